@@ -1,0 +1,17 @@
+// Installs the dependencies and builds, each only if it is out of date, so that any npm script works on a fresh clone.
+import { execSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { installIn } from './install.mjs';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const changedAt = (file) => statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const filesIn = (dir) => readdirSync(join(root, dir), { recursive: true }).map((file) => join(dir, file));
+
+installIn(root, '--ignore-scripts --include=dev');
+
+const inputs = ['package.json', 'package-lock.json', ...filesIn('src'), ...filesIn('scripts')];
+if (Math.max(...inputs.map(changedAt)) > changedAt('dist/moorings.d.cts')) {
+  execSync('node scripts/build.mjs', { cwd: root, stdio: 'inherit' });
+}
