@@ -1,0 +1,65 @@
+export type Json = null | boolean | number | string | Json[] | JsonObject;
+export interface JsonObject {
+  [key: string]: Json;
+}
+
+/** A key as its segments. A list's items are `'0'`, `'1'` and so on. */
+export type Path = readonly string[];
+
+/** A plain object, also from another realm, such as a test runner's sandbox. */
+export function isObject(value: unknown): value is JsonObject {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Reads a member without ever reaching a prototype or a list's `length`. */
+export function member(parent: unknown, key: string): Json | undefined {
+  if (typeof parent !== 'object' || parent === null || !Object.hasOwn(parent, key)) return undefined;
+  return key === 'length' && Array.isArray(parent) ? undefined : (parent as JsonObject)[key];
+}
+
+/** Writes a member without ever reaching a prototype. */
+export function put(parent: object, key: string, value: unknown): void {
+  // Assignment would call the `__proto__` setter, and throws for `toString` and its kin if the prototype is frozen.
+  if (key in Object.prototype) {
+    Object.defineProperty(parent, key, { value, enumerable: true, writable: true, configurable: true });
+  } else (parent as Record<string, unknown>)[key] = value;
+}
+
+export function valueAt(data: unknown, path: Path): Json | undefined {
+  let value = data as Json | undefined;
+  for (const key of path) value = member(value, key);
+  return value;
+}
+
+/** `['a', 'b']` and 1 give `{ a: { b: 1 } }`. */
+export function nest(path: Path, value: Json): JsonObject {
+  return path.reduceRight((inner, key) => ({ [key]: inner }), value) as JsonObject;
+}
+
+/** Applies `change` to each member of an object or list, and returns a copy. */
+export function mapMembers<T>(parent: object, change: (value: Json, key: string) => T): T[] | Record<string, T> {
+  if (Array.isArray(parent)) return parent.map((item, index) => change(item, String(index)));
+  const copy: Record<string, T> = {};
+  for (const key of Object.keys(parent)) put(copy, key, change((parent as JsonObject)[key] as Json, key));
+  return copy;
+}
+
+export const isContainer = (value: unknown): value is Json[] | JsonObject => Array.isArray(value) || isObject(value);
+
+export function copyOf<T>(value: T): T {
+  return isContainer(value) ? (mapMembers(value, copyOf) as T) : value;
+}
+
+/** Objects of a class, which a Standard Schema's transforms may return, are neither copied nor frozen. */
+export function frozenCopy<T>(value: T): T {
+  return isContainer(value) ? (Object.freeze(mapMembers(value, frozenCopy)) as T) : value;
+}
+
+export function equal(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (!isContainer(a) || !isContainer(b) || Array.isArray(a) !== Array.isArray(b)) return false;
+  const keys = Object.keys(a);
+  return keys.length === Object.keys(b).length && keys.every((key) => equal(member(a, key), member(b, key)));
+}

@@ -1,0 +1,37 @@
+import type { Path } from './data';
+import { ConfigError } from './errors';
+import type { Key } from './source';
+
+export function pathOf(key: unknown): Path {
+  if (typeof key === 'string') return key.split('.');
+  if (Array.isArray(key) && key.every((part) => typeof part === 'string' || typeof part === 'number')) {
+    return key.map(String);
+  }
+  throw new ConfigError('USAGE', 'A key must be a dotted string or an array of segments');
+}
+
+/** The form that we hand out: dotted, unless a segment holds a dot. Either form can be passed back in. */
+export function keyOf(path: Path): Key {
+  return path.some((segment) => segment.includes('.')) ? [...path] : path.join('.');
+}
+
+/** A key as it is typed on a command line, where `\.` is a dot inside a segment. */
+export function pathOfTyped(text: string): Path {
+  return text.split(/(?<!\\)\./).map((segment) => segment.replaceAll('\\.', '.'));
+}
+
+/** What is left of a name without case and separators: `maxSize`, `max_size` and `MAX-SIZE` all give `maxsize`. */
+export function folded(name: string): string {
+  return name.toLowerCase().replace(/[-_. ]/g, '');
+}
+
+/** `maxSize` and `max-size` give `MAX_SIZE`. */
+export function upperSnake(name: string): string {
+  return name
+    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .replace(/[^A-Za-z\d\x80-\uffff]+/g, '_')
+    .toUpperCase();
+}
+
+/** Top-level keys that speak to the loader and never appear in the values. */
+export const RESERVED_KEYS: readonly string[] = ['$schema', '$import', '$version'];
