@@ -1,0 +1,68 @@
+import { type Facts, variable } from '../facts';
+import { entryScript } from './entry';
+import type { Finding } from './finding';
+import { manifestIn, type Package, packageAt } from './package';
+import { isVirtual, isWithin, onDisk, ordinaryPath } from './paths';
+
+/** Finds an app that was packed into an executable. Module paths prove nothing there, so none decides the folder. */
+export function findPackaged(facts: Facts): Finding | undefined {
+  const executable = onDisk(facts.execPath, facts) ?? ordinaryPath(facts.execPath, facts);
+  const inner = electron(executable, facts) ?? singleExecutable(executable, facts);
+  return appImage(inner, executable, facts) ?? inner;
+}
+
+function singleExecutable(executable: string, facts: Facts): Finding | undefined {
+  const script = facts.script ?? '';
+  if (!facts.compiled && !isVirtual(script, facts)) return undefined;
+  // pkg and Deno pack the app's package.json. One that lies beside the binary may be anybody's.
+  const packed = isVirtual(script, facts) ? packageAt(facts.path.dirname(script), facts) : undefined;
+  return {
+    dir: facts.path.dirname(executable),
+    manifest: packed && isVirtual(packed.dir + facts.path.sep, facts) ? packed.manifest : undefined,
+    entry: null,
+    host: 'single-executable',
+    reason: 'the folder of the single executable',
+  };
+}
+
+function electron(executable: string, facts: Facts): Finding | undefined {
+  const { basename, dirname, join, resolve } = facts.path;
+  if (!facts.electron || facts.electron.defaultApp) return undefined;
+  const { resourcesPath } = facts.electron;
+  const shipped = ['app.asar', 'app'].map((name) => join(resourcesPath, name)).find((dir) => manifestIn(dir, facts));
+  // With ELECTRON_RUN_AS_NODE, the binary also runs scripts that are no part of its app.
+  const script = facts.script && variable(facts, 'ELECTRON_RUN_AS_NODE') ? ordinaryPath(facts.script, facts) : undefined;
+  if (!shipped || (script && !isWithin(resourcesPath, script, facts))) return undefined;
+
+  const manifest = manifestIn(shipped, facts);
+  const entry = resolve(shipped, typeof manifest?.main === 'string' ? manifest.main : 'index.js');
+  const found = { manifest, shipped, entry, host: 'electron' } as const;
+  // Children inherit the launcher's variables, even another packaged Electron app, so the app's name must agree.
+  const launcher = variable(facts, 'PORTABLE_EXECUTABLE_DIR');
+  const launched = variable(facts, 'PORTABLE_EXECUTABLE_APP_FILENAME');
+  const names = [manifest?.name, manifest?.productName, basename(executable).replace(/\.exe$/i, '')];
+  const letters = (name: unknown): string => String(name).toLowerCase().replace(/[^\p{L}\d]/gu, '');
+  if (launcher && facts.path.isAbsolute(launcher) && (!launched || names.map(letters).includes(letters(launched)))) {
+    return { ...found, dir: resolve(launcher), launcher: true, reason: 'the folder of the portable launcher' };
+  }
+  return { ...found, dir: dirname(executable), reason: 'the folder of the packaged Electron executable' };
+}
+
+function appImage(inner: Finding | undefined, executable: string, facts: Facts): Finding | undefined {
+  const image = variable(facts, 'APPIMAGE');
+  const mount = onDisk(variable(facts, 'APPDIR') ?? '', facts);
+  if (!image || !mount || !facts.path.isAbsolute(image)) return undefined;
+  const entry = inner ? inner.entry : entryScript(facts);
+  // Every program that an AppImage starts inherits both variables.
+  if (!isWithin(mount, inner || !entry ? executable : entry, facts)) return undefined;
+  const packed: Package = inner ?? packageAt(facts.path.dirname(entry ?? executable), facts);
+  const inside = isWithin(mount, packed.dir, facts);
+  return {
+    dir: facts.path.dirname(onDisk(image, facts) ?? image),
+    manifest: inside ? packed.manifest : undefined,
+    shipped: inner?.shipped ?? (inside ? packed.dir : facts.path.dirname(entry ?? executable)),
+    entry,
+    host: 'appimage',
+    reason: 'the folder of the AppImage that this process runs from',
+  };
+}

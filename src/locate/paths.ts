@@ -1,0 +1,31 @@
+import { attempt, url } from '../builtins';
+import type { Facts } from '../facts';
+
+/** Whether `path` is `dir` or lies below it. */
+export function isWithin(dir: string, path: string, facts: Facts): boolean {
+  const relative = facts.path.relative(dir, path);
+  return relative !== '..' && !relative.startsWith(`..${facts.path.sep}`) && !facts.path.isAbsolute(relative);
+}
+
+/** An ordinary path for a `file:` URL or a Windows `\\?\` path. Anything else is returned as it is. */
+export function ordinaryPath(name: string, facts: Facts): string {
+  const windows = facts.platform === 'win32';
+  if (name.startsWith('file:')) return attempt(() => url().fileURLToPath(name, { windows })) ?? name;
+  return windows ? name.replace(/^\\\\\?\\UNC\\/i, '\\\\').replace(/^\\\\\?\\(?=[a-z]:)/i, '') : name;
+}
+
+/** The real path of an absolute path or `file:` URL, if something is there. */
+export function onDisk(name: string, facts: Facts): string | undefined {
+  const path = ordinaryPath(name, facts);
+  const real = facts.path.isAbsolute(path) ? facts.realPath(path) : undefined;
+  return real && ordinaryPath(real, facts);
+}
+
+/** Whether a package manager put it there. */
+export const isInstalled = (path: string): boolean => /[\\/]node_modules[\\/]/i.test(path);
+
+/** Whether it is in the made-up file system of a Bun, Deno or pkg executable. */
+export function isVirtual(path: string, facts: Facts): boolean {
+  if (/^(\/\$bunfs|B:[\\/]~BUN)[\\/]/.test(path)) return true;
+  return Boolean(facts.compiled) && /^([a-z]:)?[\\/]snapshot[\\/]|[\\/]deno-compile-/i.test(path);
+}
