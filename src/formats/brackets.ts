@@ -1,0 +1,84 @@
+import type { Entry, Spot } from './format';
+import type { Addition, Fates } from './members';
+import { indented, type Splices } from './splices';
+
+/** How one format writes what stands between brackets. */
+export interface Dialect {
+  /** Matches a comment. */
+  readonly comment: RegExp;
+  /** The indentation for the first members of empty brackets; without it they stay on one line. */
+  readonly unfold?: string;
+  /** What stands between two members on one line. */
+  readonly gap?: string;
+  write(addition: Addition, ownLine: boolean): string;
+}
+
+/** Adds and removes the members of `{ … }` or `[ … ]`, in JSON, YAML's flow style or TOML, with their commas. */
+export function editBrackets(splices: Splices, spot: Spot, { removed, added }: Fates<Entry>, dialect: Dialect): void {
+  if (!removed.size && !added.size) return;
+  const entries = spot.entries ?? [];
+  const last = entries.at(-1);
+  const appended = added.get(entries.length) ?? [];
+  if (!last) {
+    fillEmpty(splices, spot, appended, dialect);
+    return;
+  }
+
+  const blanks = new RegExp(`(?:\\s+|${dialect.comment.source})*`, 'y');
+  const commaOf = (entry: Entry): number | undefined => {
+    const at = splices.skip(blanks, entry.spot.end);
+    return splices.text[at] === ',' ? at : undefined;
+  };
+  const trailingComma = commaOf(last) !== undefined;
+  const lastKept = entries.findLast((entry) => !removed.has(entry));
+  const gap = dialect.gap ?? ' ';
+
+  entries.forEach((entry, index) => {
+    const ownLine = added.has(index) && splices.startsLine(entry.start);
+    for (const addition of added.get(index) ?? []) {
+      const text = `${dialect.write(addition, ownLine)},`;
+      splices.insert(entry.start, ownLine ? indented(`${text}\n`, splices.indentAt(entry.start)) + splices.indentAt(entry.start) : text + gap);
+    }
+    const comma = commaOf(entry);
+    const needsComma = !removed.has(entry) && (entry !== lastKept || trailingComma || appended.length > 0);
+    const adjoins = comma === splices.skip(/[ \t]*/y, entry.spot.end);
+    if (comma === undefined && needsComma) splices.insert(entry.spot.end, ',');
+    if (comma !== undefined && !needsComma) splices.replace({ start: comma, end: comma + 1 }, '');
+    if (removed.has(entry)) {
+      const inlineLast = entry === last && !trailingComma && !splices.startsLine(entry.start) && !appended.length;
+      if (inlineLast) splices.replace({ start: splices.beforeSpaces(lastKept ? startAfter(lastKept) : entry.start), end: entry.spot.end }, '');
+      else splices.remove({ start: entry.start, end: adjoins ? (comma as number) + 1 : entry.spot.end });
+    }
+  });
+
+  /** Where the removed members at the end begin, if only they and blanks follow the last one that stays. */
+  function startAfter(kept: Entry): number {
+    const first = entries[entries.indexOf(kept) + 1] as Entry;
+    const oneLine = !splices.text.slice(kept.spot.end, last?.start).match(new RegExp(`\\n|${dialect.comment.source}`));
+    return oneLine ? first.start : (last as Entry).start;
+  }
+
+  if (!appended.length) return;
+  const end = trailingComma ? (commaOf(last) as number) + 1 : last.spot.end;
+  const lineEnd = splices.skip(new RegExp(`(?:[ \\t]+|${dialect.comment.source})*`, 'y'), end);
+  const ownLine = splices.startsLine(last.start);
+  const indent = splices.indentAt(last.start);
+  const texts = appended.map((addition) => indented(dialect.write(addition, ownLine), indent));
+  const list = texts.join(ownLine ? `,\n${indent}` : `,${gap}`) + (trailingComma ? ',' : '');
+  if (ownLine && /[\r\n]/.test(splices.text.charAt(lineEnd))) splices.insert(splices.nextLine(lineEnd), `${indent}${list}\n`);
+  else if (removed.has(last)) splices.insert(last.start + 1, list);
+  else splices.insert(end, (ownLine ? `\n${indent}` : gap) + list);
+}
+
+function fillEmpty(splices: Splices, { start, end }: Spot, additions: readonly Addition[], dialect: Dialect): void {
+  const outer = splices.indentAt(start);
+  const closesOwnLine = splices.startsLine(end - 1);
+  if (dialect.unfold === undefined && !closesOwnLine) {
+    splices.insert(start + 1, additions.map((addition) => dialect.write(addition, false)).join(`,${dialect.gap ?? ' '}`));
+    return;
+  }
+  const indent = outer + (dialect.unfold ?? '  ');
+  const lines = additions.map((addition) => indent + indented(dialect.write(addition, true), indent)).join(',\n');
+  if (closesOwnLine) splices.insert(splices.lineStart(end - 1), `${lines}\n`);
+  else splices.replace({ start: splices.beforeSpaces(end - 1), end: end - 1 }, `\n${lines}\n${outer}`);
+}

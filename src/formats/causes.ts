@@ -1,0 +1,22 @@
+import type { Path } from '../data';
+import type { Doubt, Fault } from './format';
+import type { Position } from './lines';
+
+export const BACKSLASHES = 'a backslash in double quotes starts an escape: write \\\\ for each one, or use / in paths';
+export const CURLY_QUOTES = 'curly quotes, as word processors write them, are not quotes here; use straight ones (")';
+export const ODD_SPACE =
+  'there is a no-break or invisible space here, as in text copied from a web page; replace it with a plain one';
+
+/** Slips that look alike in every format. A parser's own words for them would mislead. */
+export function commonCause(text: string, offset: number): Fault | undefined {
+  const conflict = text.search(/^<{7}( |$)/m);
+  if (conflict >= 0) return { fault: 'the file holds an unresolved merge conflict', offset: conflict };
+  const next = text.slice(offset, offset + 2);
+  if (/^ ?[“”„‘’]/.test(next)) return { fault: CURLY_QUOTES, offset };
+  return /^[\xa0\u2000-\u200d\u202f\u2060\u3000\ufeff]/.test(next) ? { fault: ODD_SPACE, offset } : undefined;
+}
+
+export function duplicate(path: Path, first: number, again: number, at: (offset: number) => Position): Doubt {
+  const lines = `on line ${at(first).line} and on line ${at(again).line}`;
+  return { path, offset: again, message: `is set twice, ${lines}; the later one is used` };
+}

@@ -1,0 +1,54 @@
+import { equal, isContainer, type Json, type Path } from '../data';
+import { editBrackets } from './brackets';
+import type { Revision, Spot } from './format';
+import { fatesOf, sameKind } from './members';
+import { doubleQuoted } from './quoting';
+import { indented, Splices } from './splices';
+
+const COMMENT = /\/\/[^\r\n]*|\/\*[\s\S]*?\*\//;
+
+/** jsonc-parser's `modify` is not used: it parses anew for each key, and reformats the lines around an insertion. */
+export function patchJson({ text, outline, before, after, ascii, spell }: Revision): string {
+  const splices = new Splices(text);
+  const first = outline.entries?.[0];
+  const folded = !first || splices.startsLine(first.start);
+  const unit = (first && folded && splices.indentAt(first.start)) || '  ';
+  const colon = (first && /[ \t]*:[ \t]*$/.exec(text.slice(first.start, first.spot.start))?.[0]) || ': ';
+  const gap = colon.endsWith(':') ? '' : ' ';
+
+  const writeMember = (key: string | undefined, value: Json, path: Path, lines: boolean): string =>
+    (key === undefined ? '' : doubleQuoted(key, ascii, true) + colon) + write(value, path, lines);
+
+  function write(value: Json, path: Path, lines: boolean): string {
+    if (typeof value === 'string') return doubleQuoted(value, ascii, true);
+    if (!isContainer(value)) return typeof value === 'number' ? spell(path, value) : String(value);
+    const list = Array.isArray(value);
+    const members = Object.entries(value).map(([key, item]) => writeMember(list ? undefined : key, item, [...path, key], lines));
+    const short = list && !value.some(isContainer) && members.join().length < 60;
+    const inner = !lines || short || !members.length ? members.join(`,${gap}`) : `${indented(`\n${members.join(',\n')}`, unit)}\n`;
+    return list ? `[${inner}]` : `{${inner}}`;
+  }
+
+  function revise(spot: Spot, was: Json, now: Json, path: Path): void {
+    if (equal(was, now)) return;
+    if (!sameKind(was, now)) {
+      const lines = splices.startsLine(spot.key ?? spot.start);
+      splices.replace(spot, isContainer(now) ? indented(write(now, path, lines), splices.indentAt(spot.start)) : write(now, path, false));
+      return;
+    }
+    const list = Array.isArray(now);
+    const fates = fatesOf(spot.entries ?? [], was, now);
+    for (const change of fates.changed) revise(change.entry.spot, change.before, change.after, [...path, ...change.path]);
+    const unfolds = folded && splices.startsLine(spot.key ?? spot.start) && (!list || now.some(isContainer));
+    editBrackets(splices, spot, fates, {
+      comment: COMMENT,
+      unfold: unfolds ? unit : undefined,
+      gap,
+      write: (added, lines) => writeMember(list ? undefined : added.path[0], added.value, [...path, ...added.path], lines),
+    });
+  }
+
+  if (outline.entries) revise(outline, before, after, []);
+  else splices.insert(splices.text.length, `${write(after, [], true)}\n`);
+  return splices.result();
+}

@@ -1,0 +1,59 @@
+import { isObject, type Json, member, type Path, valueAt } from '../data';
+import { align } from './alignment';
+import type { Entry } from './format';
+
+export interface Addition {
+  /** The key, or the new index in a list. */
+  readonly path: Path;
+  readonly value: Json;
+}
+
+/** What becomes of a list's or an object's written members. */
+export interface Fates<E extends Entry> {
+  readonly changed: { entry: E; before: Json; after: Json; path: Path }[];
+  readonly removed: Set<E>;
+  /** New members, under the index of the entry that they go before. */
+  readonly added: Map<number, Addition[]>;
+}
+
+export const sameKind = (a: unknown, b: unknown): boolean => (Array.isArray(a) ? Array.isArray(b) : isObject(a) && isObject(b));
+
+export function fatesOf<E extends Entry>(entries: readonly E[], before: Json, after: Json): Fates<E> {
+  const fates: Fates<E> = { changed: [], removed: new Set(), added: new Map() };
+  if (Array.isArray(before) && Array.isArray(after)) {
+    const { kept, added } = align(before, after);
+    entries.forEach((entry, index) => {
+      const now = kept[index];
+      if (now === undefined) fates.removed.add(entry);
+      else fates.changed.push({ entry, before: before[index] as Json, after: after[now] as Json, path: entry.path });
+    });
+    for (const [at, indexes] of added) {
+      fates.added.set(at, indexes.map((index) => ({ path: [String(index)], value: after[index] as Json })));
+    }
+    return fates;
+  }
+
+  // Of a key that is written twice only the later one counts, but removing the key removes both.
+  const inForce = new Map(entries.map((entry) => [JSON.stringify(entry.path), entry]));
+  const implied = new Set<string>();
+  for (const entry of entries) {
+    const { path } = entry;
+    const was = valueAt(before, path);
+    const now = path.reduce<Json | undefined>((value, key) => (isObject(value) ? member(value, key) : undefined), after);
+    if (now === undefined) {
+      if (was !== undefined) fates.removed.add(entry);
+    } else if (inForce.get(JSON.stringify(path)) === entry) {
+      fates.changed.push({ entry, before: was as Json, after: now, path });
+      for (let depth = 1; depth < path.length; depth++) implied.add(JSON.stringify(path.slice(0, depth)));
+    }
+  }
+  const missing = (value: Json, parent: Path): Addition[] =>
+    Object.entries(value as object).flatMap(([key, item]: [string, Json]) => {
+      const path = [...parent, key];
+      if (inForce.has(JSON.stringify(path))) return [];
+      return implied.has(JSON.stringify(path)) ? missing(item, path) : { path, value: item };
+    });
+  const additions = missing(after, []);
+  if (additions.length) fates.added.set(entries.length, additions);
+  return fates;
+}

@@ -1,0 +1,84 @@
+import type { Span } from './format';
+
+/** Changes to a text, each named by offsets into the original, and applied together at the end. */
+export class Splices {
+  /** The original, with a last line end if it had none, and LF in place of any lone CR. */
+  readonly text: string;
+  private readonly original: string;
+  private readonly lineEnd: string;
+  private readonly changes: (Span & { text: string })[] = [];
+
+  constructor(original: string) {
+    this.original = original;
+    this.lineEnd = /\r\n?|\n/.exec(original)?.[0] ?? '\n';
+    this.text = this.completed().replace(/\r(?!\n)/g, '\n');
+  }
+
+  private completed(): string {
+    return /(^|[\r\n])$/.test(this.original.slice(-1)) ? this.original : this.original + this.lineEnd;
+  }
+
+  /** Line ends in `text` are LF, and become the file's own. */
+  replace({ start, end }: Span, text: string): void {
+    this.changes.push({ start, end, text: text.replaceAll('\n', this.lineEnd) });
+  }
+
+  insert(at: number, text: string): void {
+    this.replace({ start: at, end: at }, text);
+  }
+
+  /** Takes a span out, and its lines too if nothing else is on them. A comment after it stays. */
+  remove({ start, end }: Span): void {
+    const after = this.skip(/[ \t]*/y, end);
+    const endsLine = /[\r\n]/.test(this.text.charAt(after));
+    const before = this.beforeSpaces(start);
+    if (!endsLine) this.replace({ start, end: after }, '');
+    else this.replace({ start: before, end: this.startsLine(start) ? this.nextLine(after) : after }, '');
+  }
+
+  /** Where a sticky pattern stops matching. */
+  skip(pattern: RegExp, from: number): number {
+    pattern.lastIndex = from;
+    return pattern.test(this.text) ? pattern.lastIndex : from;
+  }
+
+  beforeSpaces(at: number): number {
+    let start = at;
+    while (this.text[start - 1] === ' ' || this.text[start - 1] === '\t') start--;
+    return start;
+  }
+
+  startsLine(at: number): boolean {
+    const before = this.beforeSpaces(at);
+    return before === 0 || this.text[before - 1] === '\n';
+  }
+
+  lineStart(at: number): number {
+    return at === 0 ? 0 : this.text.lastIndexOf('\n', at - 1) + 1;
+  }
+
+  nextLine(at: number): number {
+    return this.text.indexOf('\n', at) + 1 || this.text.length;
+  }
+
+  /** The blanks that the line around `at` starts with. */
+  indentAt(at: number): string {
+    const start = this.lineStart(at);
+    return this.text.slice(start, this.skip(/[ \t]*/y, start));
+  }
+
+  result(): string {
+    const whole = this.completed();
+    let done = 0;
+    let result = '';
+    // The sort is stable, so insertions at one offset keep the order in which they were made.
+    for (const { start, end, text } of this.changes.sort((a, b) => a.start - b.start)) {
+      result += whole.slice(done, Math.max(done, start)) + text;
+      done = Math.max(done, end);
+    }
+    result += whole.slice(done);
+    return whole !== this.original && result.endsWith(this.lineEnd) ? result.slice(0, -this.lineEnd.length) : result;
+  }
+}
+
+export const indented = (text: string, indent: string): string => text.replace(/\n(?=.)/g, `\n${indent}`);

@@ -1,0 +1,56 @@
+import { Composer, type CST, type Document, isScalar, Lexer, Parser, type YAMLError } from 'yaml';
+import { MAX_DEPTH, TOO_DEEP } from '../limits';
+import { BACKSLASHES, commonCause } from './causes';
+import type { Fault } from './format';
+
+const ONE_COLON = 'a value that holds ": " needs quotes; if this is a key of its own, check its indentation';
+
+// The library's messages quote the text, which may hold a secret, so each kind is worded here.
+const CAUSES: Record<string, string> = {
+  TAB_AS_INDENT: 'a tab is used as indentation; YAML allows only spaces',
+  BAD_DQ_ESCAPE: BACKSLASHES,
+  BAD_INDENT: 'the indentation does not line up with the lines above, or a bracket above is not closed',
+  BAD_SCALAR_START: 'a value that starts with this character needs quotes',
+  BLOCK_AS_IMPLICIT_KEY: ONE_COLON,
+  BLOCK_IN_FLOW: 'an indented block cannot stand inside [ ] or { }; is a bracket or a comma missing?',
+  MULTILINE_IMPLICIT_KEY: 'a key needs a colon and a space after it, on the same line',
+  KEY_OVER_1024_CHARS: 'this key is longer than 1024 characters',
+  MISSING_CHAR: 'a closing quote or bracket, a comma, a dash, or the ": " after a key is missing here',
+};
+
+/** The file's one document, as the library's syntax tree. */
+export function composeYaml(text: string): Document.Parsed | Fault {
+  const parser = new Parser();
+  const tokens: CST.Token[] = [];
+  // The parser is fed by hand to stop it at the depth limit, before the composer can run out of stack.
+  for (const lexeme of new Lexer().lex(text)) {
+    for (const token of parser.next(lexeme)) tokens.push(token);
+    if (parser.stack.length > MAX_DEPTH + 2) return { fault: `the file ${TOO_DEEP}`, offset: parser.offset, limit: true };
+    if (tokens.at(-1)?.type === 'error') break;
+  }
+  tokens.push(...parser.end());
+
+  // The library's check for duplicate keys is quadratic, so it is done while the tree is read.
+  const composer = new Composer({ schema: 'core', uniqueKeys: false, resolveKnownTags: false, keepSourceTokens: true });
+  let chosen: Document.Parsed | undefined;
+  for (const document of composer.compose(tokens, true, text.length)) {
+    const error = document.errors.find(({ code }) => code === 'TAB_AS_INDENT') ?? document.errors[0];
+    if (error) return faultOf(error, text);
+    if (!chosen || isEmpty(chosen)) chosen = document;
+    else if (!isEmpty(document)) {
+      return { fault: 'a second YAML document starts here; a settings file holds only one', offset: document.range[0] };
+    }
+  }
+  return chosen as Document.Parsed;
+}
+
+function isEmpty({ contents }: Document.Parsed): boolean {
+  return !contents || (isScalar(contents) && contents.range[0] === contents.range[1]);
+}
+
+function faultOf({ code, pos: [offset] }: YAMLError, text: string): Fault {
+  const tab = /^ *\t/.test(text.slice(text.lastIndexOf('\n', offset) + 1));
+  const fault = CAUSES[tab && code !== 'BAD_DQ_ESCAPE' ? 'TAB_AS_INDENT' : code];
+  const other = 'this is not valid YAML; check the indentation, and put text with special characters in quotes';
+  return commonCause(text, offset) ?? { fault: fault ?? other, offset };
+}
