@@ -104,9 +104,16 @@ for (const [name, path] of Object.entries(entries)) {
 files.set('moorings-bin.cjs', (await bundle(join(src, 'cli/bin.ts'), 'cjs')).code);
 // The map grows while it is walked: lazy modules have lazy modules of their own.
 for (const [file, source] of lazyModules) files.set(file, (await bundle(source, 'cjs')).code);
-files.set('THIRD-PARTY-LICENSES.txt', [...inlined].sort().map(licenceNotice).join(`\n${'-'.repeat(80)}\n\n`));
+files.set(
+  'THIRD-PARTY-LICENSES.txt',
+  [...inlined]
+    .sort()
+    .map(licenceNotice)
+    .join(`\n${'-'.repeat(80)}\n\n`),
+);
 
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
-for (const [file, code] of files) writeFileSync(join(dist, file), code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
+for (const [file, code] of files)
+  writeFileSync(join(dist, file), code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
 writeDeclarations(entries, dist);

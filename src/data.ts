@@ -58,8 +58,38 @@ export function frozenCopy<T>(value: T): T {
 }
 
 export function equal(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
+  if (a === b || Object.is(a, b)) return true;
   if (!isContainer(a) || !isContainer(b) || Array.isArray(a) !== Array.isArray(b)) return false;
   const keys = Object.keys(a);
   return keys.length === Object.keys(b).length && keys.every((key) => equal(member(a, key), member(b, key)));
+}
+
+/** Objects merge deeply; anything else replaces. `lower` is changed, and shares nothing with `higher` afterwards. */
+export function mergeInto(lower: JsonObject, higher: JsonObject): JsonObject {
+  for (const key of Object.keys(higher)) {
+    const old = member(lower, key);
+    const value = higher[key];
+    if (isObject(old) && isObject(value)) mergeInto(old, value);
+    else put(lower, key, copyOf(value));
+  }
+  return lower;
+}
+
+/** Whether `path` is `parent` or lies below it. */
+export const startsWith = (path: Path, parent: Path): boolean => parent.every((key, index) => key === path[index]);
+
+/** A text that is the same for equal values, whatever the order of their keys. */
+export function canonical(value: Json): string {
+  if (Array.isArray(value)) return `[${value.map(canonical)}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  return `{${Object.keys(value)
+    .sort()
+    .map((key) => JSON.stringify(key) + canonical(value[key] as Json))}}`;
+}
+
+/** The paths of the values at and below `path`. A list counts as one value. */
+export function leavesOf(value: Json | undefined, path: Path): Path[] {
+  const keys = isObject(value) ? Object.keys(value) : [];
+  if (!keys.length) return path.length ? [path] : [];
+  return keys.flatMap((key) => leavesOf(member(value, key), [...path, key]));
 }

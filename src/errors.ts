@@ -1,16 +1,7 @@
 import type { Issue } from './source';
 
 export type ErrorCode =
-  | 'NOT_FOUND'
-  | 'READ'
-  | 'PARSE'
-  | 'VALIDATION'
-  | 'LIMIT'
-  | 'WRITE'
-  | 'LOCKED'
-  | 'MIGRATION'
-  | 'PROVIDER'
-  | 'USAGE';
+  'NOT_FOUND' | 'READ' | 'PARSE' | 'VALIDATION' | 'LIMIT' | 'WRITE' | 'LOCKED' | 'MIGRATION' | 'PROVIDER' | 'USAGE';
 
 // The ESM build, the CommonJS build and the lazy modules each hold a copy of the class. The brand makes them one.
 const BRAND = Symbol.for('moorings.ConfigError');
@@ -39,11 +30,11 @@ export class ConfigError extends Error {
   }
 
   static {
-    Object.defineProperties(this.prototype, {
+    Object.defineProperties(ConfigError.prototype, {
       name: { value: 'ConfigError', writable: true, configurable: true },
       [BRAND]: { value: true },
     });
-    Object.defineProperty(this, Symbol.hasInstance, {
+    Object.defineProperty(ConfigError, Symbol.hasInstance, {
       value(this: unknown, value: unknown): boolean {
         if (this !== ConfigError) return Function.prototype[Symbol.hasInstance].call(this, value);
         return typeof value === 'object' && value !== null && BRAND in value;

@@ -33,5 +33,7 @@ export function upperSnake(name: string): string {
     .toUpperCase();
 }
 
+export const variableFor = (path: Path, prefix: string): string => prefix + path.map(upperSnake).join('_');
+
 /** Top-level keys that speak to the loader and never appear in the values. */
 export const RESERVED_KEYS: readonly string[] = ['$schema', '$import', '$version'];

@@ -10,6 +10,8 @@ export interface Layer {
   /** The source of the layer as a whole. */
   readonly source: Source;
   readonly data: JsonObject;
+  /** The folder that its relative paths count from; without one, the app's. */
+  readonly base?: string;
   /** The source of one value. Lines and columns are worked out here, when they are asked for. */
   sourceOf(path: Path, part?: Part): Source;
 }

@@ -49,6 +49,7 @@ export function reasonOf(error: unknown): string {
 }
 
 const SYSTEM_ERRORS: Record<string, string> = {
+  ENOENT: 'it does not exist',
   EACCES: 'permission is denied',
   EPERM: 'it is not permitted',
   EROFS: 'the file system is read-only',
@@ -79,7 +80,7 @@ export function placeText(source: Source, home?: string): string {
   return named ? `${position} (${named})` : position;
 }
 
-function issueOf({ path, message, source }: Note): Issue {
+export function issueOf({ path, message, source }: Note): Issue {
   return { ...(path?.length ? { key: keyOf(path) } : {}), message, ...(source ? { source } : {}) };
 }
 
@@ -92,6 +93,19 @@ export function warningOf(note: Note, home?: string): Warning {
 export function printCapped(warnings: readonly Warning[], print: (line: string) => void): void {
   for (const { message } of warnings.slice(0, MAX_PRINTED)) print(message);
   if (warnings.length > MAX_PRINTED) print(`… and ${warnings.length - MAX_PRINTED} more warnings`);
+}
+
+/** Tells the app of the warnings that it has not been told of yet. */
+export function announce(
+  notes: readonly Note[],
+  known: readonly Note[],
+  home: string,
+  onWarning?: (warning: Warning) => void,
+): void {
+  const told = new Set(known.map((note) => warningOf(note, home).message));
+  const fresh = notes.map((note) => warningOf(note, home)).filter(({ message }) => !told.has(message));
+  if (onWarning) for (const warning of fresh) onWarning(warning);
+  else printCapped(fresh, (line) => process.emitWarning(line, 'ConfigWarning'));
 }
 
 /** One error for all the problems. It takes the code of the first. */

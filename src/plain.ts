@@ -8,32 +8,36 @@ export interface Flaw {
   readonly tooDeep?: boolean;
 }
 
-/**
- * Copies a value that code gave us as plain JSON data, leaving out members that are `undefined`.
- * With `dates`, a Date becomes its ISO text: parsers of other people's formats return them.
- */
-export function plainCopy(value: unknown, refuse: (flaw: Flaw) => Error, dates = false, path: string[] = []): Json {
+export interface Copying {
+  refuse(flaw: Flaw): Error;
+  /** A Date becomes its ISO text: parsers of other people's formats return them. */
+  readonly dates?: boolean;
+  /** A `__proto__` key is refused. Otherwise it is left out. */
+  readonly whole?: boolean;
+}
+
+/** Copies a value that code gave us as plain JSON data, leaving out members that are `undefined`. */
+export function plainCopy(value: unknown, copying: Copying, path: string[] = []): Json {
   if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) {
     return value as Json;
   }
+  const { refuse } = copying;
   const kind = Object.prototype.toString.call(value).slice(8, -1);
-  if (kind === 'Date' && dates) return (value as Date).toJSON();
+  if (kind === 'Date' && copying.dates) return (value as Date).toJSON();
   if (kind !== 'Array' && kind !== 'Object' && kind !== 'Module') {
     const found = typeof value === 'number' || value === undefined ? String(value) : `a ${kind}`;
     throw refuse({ path, message: `is ${found}, but settings hold only JSON data` });
   }
   if (path.length >= MAX_DEPTH) throw refuse({ path, message: `${TOO_DEEP}, or holds itself`, tooDeep: true });
 
-  const copyMember = (item: unknown, key: string | number): Json => {
+  const copy: Json[] | JsonObject = kind === 'Array' ? [] : {};
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value as object)) {
+    const item = (value as Record<string, unknown>)[key];
     path.push(String(key));
-    const copy = plainCopy(item, refuse, dates, path);
+    if (key === '__proto__') {
+      if (copying.whole) throw refuse({ path, message: 'is a name that no setting may have' });
+    } else if (item !== undefined || kind === 'Array') put(copy, String(key), plainCopy(item, copying, path));
     path.pop();
-    return copy;
-  };
-  if (Array.isArray(value)) return Array.from(value, copyMember);
-  const copy: JsonObject = {};
-  for (const [key, item] of Object.entries(value as object)) {
-    if (item !== undefined) put(copy, key, copyMember(item, key));
   }
   return copy;
 }

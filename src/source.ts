@@ -1,17 +1,19 @@
 /** The layers, lowest first. In portable mode the portable folder is the `user` layer. */
-export type LayerName =
-  | 'defaults'
-  | 'cwd'
-  | 'app'
-  | 'system'
-  | 'dirs'
-  | 'user'
-  | 'project'
-  | 'provider'
-  | 'explicit'
-  | 'env'
-  | 'args'
-  | 'overrides';
+export const LAYER_NAMES = [
+  'defaults',
+  'cwd',
+  'app',
+  'system',
+  'dirs',
+  'user',
+  'project',
+  'provider',
+  'explicit',
+  'env',
+  'args',
+  'overrides',
+] as const;
+export type LayerName = (typeof LAYER_NAMES)[number];
 
 /** A dotted string, or an array of segments where a segment holds a dot. */
 export type Key = string | readonly string[];

@@ -37,7 +37,10 @@ export function editBrackets(splices: Splices, spot: Spot, { removed, added }: F
     const ownLine = added.has(index) && splices.startsLine(entry.start);
     for (const addition of added.get(index) ?? []) {
       const text = `${dialect.write(addition, ownLine)},`;
-      splices.insert(entry.start, ownLine ? indented(`${text}\n`, splices.indentAt(entry.start)) + splices.indentAt(entry.start) : text + gap);
+      splices.insert(
+        entry.start,
+        ownLine ? indented(`${text}\n`, splices.indentAt(entry.start)) + splices.indentAt(entry.start) : text + gap,
+      );
     }
     const comma = commaOf(entry);
     const needsComma = !removed.has(entry) && (entry !== lastKept || trailingComma || appended.length > 0);
@@ -46,7 +49,11 @@ export function editBrackets(splices: Splices, spot: Spot, { removed, added }: F
     if (comma !== undefined && !needsComma) splices.replace({ start: comma, end: comma + 1 }, '');
     if (removed.has(entry)) {
       const inlineLast = entry === last && !trailingComma && !splices.startsLine(entry.start) && !appended.length;
-      if (inlineLast) splices.replace({ start: splices.beforeSpaces(lastKept ? startAfter(lastKept) : entry.start), end: entry.spot.end }, '');
+      if (inlineLast)
+        splices.replace(
+          { start: splices.beforeSpaces(lastKept ? startAfter(lastKept) : entry.start), end: entry.spot.end },
+          '',
+        );
       else splices.remove({ start: entry.start, end: adjoins ? (comma as number) + 1 : entry.spot.end });
     }
   });
@@ -65,7 +72,8 @@ export function editBrackets(splices: Splices, spot: Spot, { removed, added }: F
   const indent = splices.indentAt(last.start);
   const texts = appended.map((addition) => indented(dialect.write(addition, ownLine), indent));
   const list = texts.join(ownLine ? `,\n${indent}` : `,${gap}`) + (trailingComma ? ',' : '');
-  if (ownLine && /[\r\n]/.test(splices.text.charAt(lineEnd))) splices.insert(splices.nextLine(lineEnd), `${indent}${list}\n`);
+  if (ownLine && /[\r\n]/.test(splices.text.charAt(lineEnd)))
+    splices.insert(splices.nextLine(lineEnd), `${indent}${list}\n`);
   else if (removed.has(last)) splices.insert(last.start + 1, list);
   else splices.insert(end, (ownLine ? `\n${indent}` : gap) + list);
 }
@@ -74,7 +82,10 @@ function fillEmpty(splices: Splices, { start, end }: Spot, additions: readonly A
   const outer = splices.indentAt(start);
   const closesOwnLine = splices.startsLine(end - 1);
   if (dialect.unfold === undefined && !closesOwnLine) {
-    splices.insert(start + 1, additions.map((addition) => dialect.write(addition, false)).join(`,${dialect.gap ?? ' '}`));
+    splices.insert(
+      start + 1,
+      additions.map((addition) => dialect.write(addition, false)).join(`,${dialect.gap ?? ' '}`),
+    );
     return;
   }
   const indent = outer + (dialect.unfold ?? '  ');

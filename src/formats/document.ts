@@ -47,7 +47,10 @@ export function readDocument(bytes: Buffer, named: FormatName | undefined): Docu
   }
   const tooDeep = inspect(data, doubts, outline);
   if (tooDeep) {
-    return unreadable({ fault: tooDeep.message, offset: spotAt(outline(), tooDeep.path ?? [], true)?.start, limit: true }, text);
+    return unreadable(
+      { fault: tooDeep.message, offset: spotAt(outline(), tooDeep.path ?? [], true)?.start, limit: true },
+      text,
+    );
   }
   if (decoded.doubt) doubts.unshift(decoded.doubt);
 

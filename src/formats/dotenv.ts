@@ -23,7 +23,8 @@ export function readEnvFile(bytes: Buffer): EnvFile | Unreadable {
   const decoded = decode(bytes);
   if (isFault(decoded)) return unreadable(decoded, decoded.text);
   const doubts: (Position & { message: string })[] = [];
-  if (decoded.doubt) doubts.push({ ...positionsIn(decoded.text)(decoded.doubt.offset ?? 0), message: decoded.doubt.message });
+  if (decoded.doubt)
+    doubts.push({ ...positionsIn(decoded.text)(decoded.doubt.offset ?? 0), message: decoded.doubt.message });
 
   const text = `${decoded.text.replace(/\r\n?/g, '\n')}\n`;
   const at = positionsIn(text);
@@ -42,9 +43,15 @@ export function readEnvFile(bytes: Buffer): EnvFile | Unreadable {
     const start = START.lastIndex;
     const closed = closingQuote(text, start);
     if (closed) end = text.indexOf('\n', closed);
-    const found = { name, value: values[name] as string, ...at(start), doubts: doubtsOn(text.slice(start, closed ?? end), !!closed) };
+    const found = {
+      name,
+      value: values[name] as string,
+      ...at(start),
+      doubts: doubtsOn(text.slice(start, closed ?? end), !!closed),
+    };
     const first = assignments.get(name);
-    if (first) found.doubts.push(`is set twice, on line ${first.line} and on line ${found.line}; the later one is used`);
+    if (first)
+      found.doubts.push(`is set twice, on line ${first.line} and on line ${found.line}; the later one is used`);
     assignments.set(name, found);
   }
   return { assignments: [...assignments.values()], doubts };
@@ -65,7 +72,10 @@ function closingQuote(text: string, start: number): number | undefined {
 
 function doubtsOn(written: string, quoted: boolean): string[] {
   const doubts: [boolean, string][] = [
-    [!quoted && /^[^#]*[^\s#]#|^#\S/.test(written), 'is cut off at the #, which starts a comment; put the value in quotes'],
+    [
+      !quoted && /^[^#]*[^\s#]#|^#\S/.test(written),
+      'is cut off at the #, which starts a comment; put the value in quotes',
+    ],
     [!quoted && /^["'`]/.test(written), 'starts with a quote that is not closed at the end of the value'],
     [/^[“”„‘’]/.test(written), 'is in curly quotes, which stay part of the value; use straight ones'],
     [

@@ -24,7 +24,8 @@ export function decodeUnusual(bytes: Buffer): Result {
 
   const { text } = decoded;
   if (text.includes('\0')) {
-    const fault = 'the file is damaged: it holds NUL bytes, as after a power cut; restore it from a backup or delete it';
+    const fault =
+      'the file is damaged: it holds NUL bytes, as after a power cut; restore it from a backup or delete it';
     return { text, fault, offset: text.indexOf('\0') };
   }
   if ('fault' in decoded || decoded.doubt) return decoded;
@@ -48,7 +49,9 @@ function fromUtf16(body: Buffer, encoding: Encoding): Result {
 function fromEightBit(body: Buffer, bom: boolean): Result {
   const asUtf8 = body.toString();
   if (isUtf8(body)) return { text: asUtf8, encoding: { name: 'utf-8', bom } };
-  const text = body.toString('latin1').replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+  const text = body
+    .toString('latin1')
+    .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
   if (bom || /[^\0-\x7f\ufffd]/.test(asUtf8) || /[\x80-\x9f]/.test(text)) {
     const fault = 'this is neither UTF-8 nor Windows-1252, or a mix of the two; save the file as UTF-8';
     return { text: asUtf8, fault, offset: asUtf8.indexOf('\ufffd') };

@@ -1,6 +1,7 @@
 import type { Json, JsonObject } from '../data';
 import { MAX_DEPTH, TOO_DEEP } from '../limits';
 import { type Doubt, type Spot, spotAt } from './format';
+import { isRounded, TOO_LARGE } from './numbers';
 
 /** Adds the doubts that are the same in every format, and drops `__proto__` keys. Returns the path if it is too deep. */
 export function inspect(value: Json, doubts: Doubt[], outline: () => Spot, path: string[] = []): Doubt | undefined {
@@ -8,9 +9,8 @@ export function inspect(value: Json, doubts: Doubt[], outline: () => Spot, path:
     if (!Number.isFinite(value)) {
       const message = 'is not a finite number, and settings hold only JSON data; put it in quotes if it is text';
       doubts.push({ path: [...path], message, ifNumber: true, fatal: true });
-    } else if (Math.abs(value) > Number.MAX_SAFE_INTEGER && !/^[-+]?[\d.]{1,16}e/i.test(spotAt(outline(), path)?.literal ?? '')) {
-      const message = 'is too large to be held exactly as a number, so it may be rounded; put it in quotes to keep it';
-      doubts.push({ path: [...path], message, ifNumber: true });
+    } else if (isRounded(value, () => spotAt(outline(), path)?.literal)) {
+      doubts.push({ path: [...path], message: TOO_LARGE, ifNumber: true });
     }
   } else if (typeof value === 'string') {
     if (value[1] === ':' && /^[a-z]:(\\.*)?[\b\f\n\r\t]\S/is.test(value)) {

@@ -23,9 +23,12 @@ export function patchJson({ text, outline, before, after, ascii, spell }: Revisi
     if (typeof value === 'string') return doubleQuoted(value, ascii, true);
     if (!isContainer(value)) return typeof value === 'number' ? spell(path, value) : String(value);
     const list = Array.isArray(value);
-    const members = Object.entries(value).map(([key, item]) => writeMember(list ? undefined : key, item, [...path, key], lines));
+    const members = Object.entries(value).map(([key, item]) =>
+      writeMember(list ? undefined : key, item, [...path, key], lines),
+    );
     const short = list && !value.some(isContainer) && members.join().length < 60;
-    const inner = !lines || short || !members.length ? members.join(`,${gap}`) : `${indented(`\n${members.join(',\n')}`, unit)}\n`;
+    const inner =
+      !lines || short || !members.length ? members.join(`,${gap}`) : `${indented(`\n${members.join(',\n')}`, unit)}\n`;
     return list ? `[${inner}]` : `{${inner}}`;
   }
 
@@ -33,18 +36,23 @@ export function patchJson({ text, outline, before, after, ascii, spell }: Revisi
     if (equal(was, now)) return;
     if (!sameKind(was, now)) {
       const lines = splices.startsLine(spot.key ?? spot.start);
-      splices.replace(spot, isContainer(now) ? indented(write(now, path, lines), splices.indentAt(spot.start)) : write(now, path, false));
+      splices.replace(
+        spot,
+        isContainer(now) ? indented(write(now, path, lines), splices.indentAt(spot.start)) : write(now, path, false),
+      );
       return;
     }
     const list = Array.isArray(now);
     const fates = fatesOf(spot.entries ?? [], was, now);
-    for (const change of fates.changed) revise(change.entry.spot, change.before, change.after, [...path, ...change.path]);
+    for (const change of fates.changed)
+      revise(change.entry.spot, change.before, change.after, [...path, ...change.path]);
     const unfolds = folded && splices.startsLine(spot.key ?? spot.start) && (!list || now.some(isContainer));
     editBrackets(splices, spot, fates, {
       comment: COMMENT,
       unfold: unfolds ? unit : undefined,
       gap,
-      write: (added, lines) => writeMember(list ? undefined : added.path[0], added.value, [...path, ...added.path], lines),
+      write: (added, lines) =>
+        writeMember(list ? undefined : added.path[0], added.value, [...path, ...added.path], lines),
     });
   }
 

@@ -16,7 +16,8 @@ export interface Fates<E extends Entry> {
   readonly added: Map<number, Addition[]>;
 }
 
-export const sameKind = (a: unknown, b: unknown): boolean => (Array.isArray(a) ? Array.isArray(b) : isObject(a) && isObject(b));
+export const sameKind = (a: unknown, b: unknown): boolean =>
+  Array.isArray(a) ? Array.isArray(b) : isObject(a) && isObject(b);
 
 export function fatesOf<E extends Entry>(entries: readonly E[], before: Json, after: Json): Fates<E> {
   const fates: Fates<E> = { changed: [], removed: new Set(), added: new Map() };
@@ -28,7 +29,10 @@ export function fatesOf<E extends Entry>(entries: readonly E[], before: Json, af
       else fates.changed.push({ entry, before: before[index] as Json, after: after[now] as Json, path: entry.path });
     });
     for (const [at, indexes] of added) {
-      fates.added.set(at, indexes.map((index) => ({ path: [String(index)], value: after[index] as Json })));
+      fates.added.set(
+        at,
+        indexes.map((index) => ({ path: [String(index)], value: after[index] as Json })),
+      );
     }
     return fates;
   }
@@ -39,7 +43,10 @@ export function fatesOf<E extends Entry>(entries: readonly E[], before: Json, af
   for (const entry of entries) {
     const { path } = entry;
     const was = valueAt(before, path);
-    const now = path.reduce<Json | undefined>((value, key) => (isObject(value) ? member(value, key) : undefined), after);
+    const now = path.reduce<Json | undefined>(
+      (value, key) => (isObject(value) ? member(value, key) : undefined),
+      after,
+    );
     if (now === undefined) {
       if (was !== undefined) fates.removed.add(entry);
     } else if (inForce.get(JSON.stringify(path)) === entry) {

@@ -2,7 +2,8 @@
 const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffd-\uffff\p{Surrogate}]/u;
 
 /** Whether text can stand in a file without any escape. */
-export const isVerbatim = (text: string, ascii: boolean): boolean => !UNSAFE.test(text) && !(ascii && /[^\0-\x7f]/.test(text));
+export const isVerbatim = (text: string, ascii: boolean): boolean =>
+  !UNSAFE.test(text) && !(ascii && /[^\0-\x7f]/.test(text));
 
 /** Text in double quotes. YAML and TOML read JSON's escapes, except for its pairs of surrogates. */
 export function doubleQuoted(text: string, ascii: boolean, pairs = false): string {

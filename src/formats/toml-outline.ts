@@ -37,7 +37,12 @@ export function outlineToml(text: string): TomlSpot {
   const starts = lineStarts(text);
   const offsetOf = ({ line, column }: Point): number => (starts[line - 1] as number) + column;
   const spanOf = ({ loc }: Syntax): Span => ({ start: offsetOf(loc.start), end: offsetOf(loc.end) });
-  const table = (at: Span, kind: TomlSpot['kind'] = 'table'): TomlSpot => ({ ...at, key: at.start, kind, children: new Map() });
+  const table = (at: Span, kind: TomlSpot['kind'] = 'table'): TomlSpot => ({
+    ...at,
+    key: at.start,
+    kind,
+    children: new Map(),
+  });
 
   /** Walks down from `from`, making the tables that are missing. In a list of sections it takes the latest. */
   function descend(from: TomlSpot, path: Path, at: Span): TomlSpot[] {

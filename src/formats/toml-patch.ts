@@ -58,14 +58,20 @@ function removeAll(spot: TomlSpot, splices: Splices): void {
   if (spot.kind) for (const child of spot.children?.values() ?? []) removeAll(child, splices);
 }
 
-function addMembers(table: TomlSpot, keys: readonly string[], now: JsonObject, at: Address, { splices, writer }: Editing): void {
+function addMembers(
+  table: TomlSpot,
+  keys: readonly string[],
+  now: JsonObject,
+  at: Address,
+  { splices, writer }: Editing,
+): void {
   const { last, dotted } = table;
-  const valueOf = (key: string): Json => member(now, key) as Json;
-  const isSection = (key: string): boolean => !dotted && takesSection(valueOf(key));
+  const wanted = (key: string): Json => member(now, key) as Json;
+  const isSection = (key: string): boolean => !dotted && takesSection(wanted(key));
   const indent = last ? splices.indentAt(last.start) : '';
   const pairs = keys
     .filter((key) => !isSection(key))
-    .map((key) => `${indent}${writer.pair([...(dotted ?? []), key], valueOf(key), [...at.path, key])}\n`)
+    .map((key) => `${indent}${writer.pair([...(dotted ?? []), key], wanted(key), [...at.path, key])}\n`)
     .join('');
   const end = at.path.length ? afterSection(table, splices) : splices.text.length;
   if (last) splices.insert(splices.nextLine(last.end), pairs);
@@ -74,7 +80,8 @@ function addMembers(table: TomlSpot, keys: readonly string[], now: JsonObject, a
     const [first] = table.children?.values() ?? [];
     splices.insert(first ? aboveComments(first.start, splices) : end, first ? `${pairs}\n` : pairs);
   }
-  for (const key of keys.filter(isSection)) splices.insert(end, writer.sections([...at.name, key], valueOf(key), [...at.path, key]));
+  for (const key of keys.filter(isSection))
+    splices.insert(end, writer.sections([...at.name, key], wanted(key), [...at.path, key]));
 }
 
 /** The line after a table, and after any comments that close it. */
@@ -86,7 +93,8 @@ function afterSection({ end }: Spot, splices: Splices): number {
 
 function aboveComments(at: number, splices: Splices): number {
   let start = splices.lineStart(at);
-  while (start > 0 && /^\s*#/.test(splices.text.slice(splices.lineStart(start - 1), start))) start = splices.lineStart(start - 1);
+  while (start > 0 && /^\s*#/.test(splices.text.slice(splices.lineStart(start - 1), start)))
+    start = splices.lineStart(start - 1);
   return start;
 }
 
@@ -95,7 +103,11 @@ function reviseTables(list: TomlSpot, was: Json[], now: JsonObject[], { path, na
   const { kept, added } = align(was, now);
   const addBefore = (index: number, at: number): void => {
     const tables = added.get(index)?.map((fresh) => now[fresh] as Json);
-    if (tables) splices.insert(at, index < was.length ? `${writer.sections(name, tables, path).slice(1)}\n` : writer.sections(name, tables, path));
+    if (tables)
+      splices.insert(
+        at,
+        index < was.length ? `${writer.sections(name, tables, path).slice(1)}\n` : writer.sections(name, tables, path),
+      );
   };
   [...(list.children?.values() ?? [])].forEach((table, index) => {
     const after = now[kept[index] ?? -1];
@@ -114,10 +126,13 @@ function reviseValue(spot: Spot, was: Json, now: Json, path: Path, editing: Edit
     return;
   }
   const fates = fatesOf(spot.entries ?? [], was, now);
-  for (const change of fates.changed) reviseValue(change.entry.spot, change.before, change.after, [...path, ...change.path], editing);
+  for (const change of fates.changed)
+    reviseValue(change.entry.spot, change.before, change.after, [...path, ...change.path], editing);
   editBrackets(splices, spot, fates, {
     comment: /#[^\r\n]*/,
     write: (added) =>
-      Array.isArray(now) ? writer.value(added.value, [...path, ...added.path]) : writer.pair(added.path, added.value, [...path, ...added.path]),
+      Array.isArray(now)
+        ? writer.value(added.value, [...path, ...added.path])
+        : writer.pair(added.path, added.value, [...path, ...added.path]),
   });
 }

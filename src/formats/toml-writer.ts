@@ -21,13 +21,16 @@ function isDate(text: string): boolean {
 }
 
 export function tomlWriter({ ascii, spell }: Revision, equals: string): TomlWriter {
-  const key = (path: Path): string => path.map((name) => (/^[\w-]+$/.test(name) ? name : doubleQuoted(name, ascii))).join('.');
+  const key = (path: Path): string =>
+    path.map((name) => (/^[\w-]+$/.test(name) ? name : doubleQuoted(name, ascii))).join('.');
   const pair = (name: Path, item: Json, path: Path): string => key(name) + equals + value(item, path);
 
   function value(item: Json, path: Path, old = ''): string {
     if (typeof item === 'string') {
       if (/^\d{4}-/.test(old) && isDate(item)) return item;
-      return old.startsWith("'") && !item.includes("'") && isVerbatim(item, ascii) ? `'${item}'` : doubleQuoted(item, ascii);
+      return old.startsWith("'") && !item.includes("'") && isVerbatim(item, ascii)
+        ? `'${item}'`
+        : doubleQuoted(item, ascii);
     }
     if (typeof item === 'number') {
       const digits = spell(path, item);
@@ -35,15 +38,20 @@ export function tomlWriter({ ascii, spell }: Revision, equals: string): TomlWrit
       return /^[-+]?[\d_]+\.\d/.test(old) && /^-?\d+$/.test(digits) ? `${digits}.0` : digits;
     }
     if (!isContainer(item)) return String(item);
-    if (Array.isArray(item)) return `[${item.map((inner, index) => value(inner, [...path, String(index)])).join(', ')}]`;
+    if (Array.isArray(item))
+      return `[${item.map((inner, index) => value(inner, [...path, String(index)])).join(', ')}]`;
     const pairs = Object.entries(item).map(([name, inner]) => pair([name], inner, [...path, name]));
     return pairs.length ? `{ ${pairs.join(', ')} }` : '{}';
   }
 
   function section(header: string, name: Path, table: JsonObject, path: Path): string {
     const members = Object.entries(table);
-    const pairs = members.flatMap(([inner, item]) => (takesSection(item) ? [] : `${pair([inner], item, [...path, inner])}\n`));
-    const below = members.flatMap(([inner, item]) => (takesSection(item) ? sections([...name, inner], item, [...path, inner]) : []));
+    const pairs = members.flatMap(([inner, item]) =>
+      takesSection(item) ? [] : `${pair([inner], item, [...path, inner])}\n`,
+    );
+    const below = members.flatMap(([inner, item]) =>
+      takesSection(item) ? sections([...name, inner], item, [...path, inner]) : [],
+    );
     const implied = !header.startsWith('[[') && !pairs.length && below.length > 0;
     return (implied ? '' : `\n${header}\n`) + pairs.join('') + below.join('');
   }

@@ -51,7 +51,8 @@ function faultOf({ message, line, column }: TomlError, text: string): Fault {
   const cause = (message.split('\n')[0] as string).replace(/^Invalid TOML document: /, '');
   if (/nested/.test(cause)) return { ...TOO_NESTED, offset };
   if (/escape/.test(cause)) return { fault: BACKSLASHES, offset };
-  if (!/redefine/.test(cause)) return commonCause(text, offset) ?? { fault: `this is not valid TOML: ${cause}`, offset };
+  if (!/redefine/.test(cause))
+    return commonCause(text, offset) ?? { fault: `this is not valid TOML: ${cause}`, offset };
 
   const above = attempt(() => outliner().firstDefinition(text, starts[line - 1] as number));
   const first = above === undefined ? line : positionsIn(text)(above).line;

@@ -48,7 +48,8 @@ function revise(entry: YamlEntry, was: Json, now: Json, path: Path, parent: Yaml
   if (spot.anchored) editing.anchors.set(spot, now);
 }
 
-const current = (spot: YamlSpot, { anchors }: Editing): Json | undefined => (anchors.has(spot) ? anchors.get(spot) : spot.value);
+const current = (spot: YamlSpot, { anchors }: Editing): Json | undefined =>
+  anchors.has(spot) ? anchors.get(spot) : spot.value;
 
 function forget(spot: YamlSpot, editing: Editing): void {
   if (spot.anchored) editing.anchors.set(spot, undefined);
@@ -60,7 +61,8 @@ function reviseMembers(spot: YamlSpot, was: Json, now: Json, path: Path, editing
   const own = entries.filter(({ merge }) => !merge);
   const fates = fatesOf(own, was, now);
   for (const entry of fates.removed) forget(entry.spot, editing);
-  for (const change of fates.changed) revise(change.entry, change.before, change.after, [...path, ...change.path], spot, editing);
+  for (const change of fates.changed)
+    revise(change.entry, change.before, change.after, [...path, ...change.path], spot, editing);
   if (own.length < entries.length) settleMerges(entries, own.length, now as JsonObject, fates, editing);
 
   const keyOf = (added: Path): string | undefined => (Array.isArray(now) ? undefined : added[0]);
@@ -91,7 +93,13 @@ function reviseMembers(spot: YamlSpot, was: Json, now: Json, path: Path, editing
 const endOf = (spot: YamlSpot): number => Math.max(spot.end, spot.lead ?? 0);
 
 /** Keeps `<<` while it brings in nothing unwanted, and then writes only the keys that differ from what it brings. */
-function settleMerges(entries: readonly YamlEntry[], own: number, now: JsonObject, fates: Fates<YamlEntry>, editing: Editing): void {
+function settleMerges(
+  entries: readonly YamlEntry[],
+  own: number,
+  now: JsonObject,
+  fates: Fates<YamlEntry>,
+  editing: Editing,
+): void {
   const merges = entries.filter(({ merge }) => merge);
   const sources = merges.flatMap(mergedSpots).map((spot) => current(spot.target ?? spot, editing));
   let inherited: JsonObject = {};
@@ -105,7 +113,9 @@ function settleMerges(entries: readonly YamlEntry[], own: number, now: JsonObjec
       forget(entry.spot, editing);
     }
   }
-  const additions = fates.added.get(own)?.filter(({ path, value }) => !equal(member(inherited, path[0] as string), value));
+  const additions = fates.added
+    .get(own)
+    ?.filter(({ path, value }) => !equal(member(inherited, path[0] as string), value));
   fates.added.clear();
   if (additions?.length) fates.added.set(entries.length, additions);
 }
@@ -130,7 +140,8 @@ function rewrite(entry: YamlEntry, now: Json, path: Path, parent: YamlSpot, edit
     const body = { start: splices.nextLine(spot.start), end: splices.nextLine(spot.end) };
     const indent = /^ +(?=\S)/m.exec(splices.text.slice(body.start, body.end))?.[0];
     const keepsStyle = indent && typeof now === 'string' && fitsBlockScalar(now, editing.ascii);
-    if (keepsStyle) text = (mark === '>' && !now.trimEnd().includes('\n') ? '>' : '|') + (now.endsWith('\n') ? '' : '-');
+    if (keepsStyle)
+      text = (mark === '>' && !now.trimEnd().includes('\n') ? '>' : '|') + (now.endsWith('\n') ? '' : '-');
     splices.replace(text ? header : { ...header, start: splices.beforeSpaces(header.start) }, text);
     splices.replace(body, keepsStyle ? `${indent}${indented(now.replace(/\n$/, ''), indent)}\n` : '');
   } else if (!mark) {
@@ -144,5 +155,9 @@ function rewrite(entry: YamlEntry, now: Json, path: Path, parent: YamlSpot, edit
 }
 
 function fitsBlockScalar(text: string, ascii: boolean): boolean {
-  return /^\S/.test(text) && /\S\n?$/.test(text) && text.split('\n').every((line) => isVerbatim(line, ascii) && !/^ +$/.test(line));
+  return (
+    /^\S/.test(text) &&
+    /\S\n?$/.test(text) &&
+    text.split('\n').every((line) => isVerbatim(line, ascii) && !/^ +$/.test(line))
+  );
 }

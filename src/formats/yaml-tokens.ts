@@ -25,7 +25,8 @@ export function composeYaml(text: string): Document.Parsed | Fault {
   // The parser is fed by hand to stop it at the depth limit, before the composer can run out of stack.
   for (const lexeme of new Lexer().lex(text)) {
     for (const token of parser.next(lexeme)) tokens.push(token);
-    if (parser.stack.length > MAX_DEPTH + 2) return { fault: `the file ${TOO_DEEP}`, offset: parser.offset, limit: true };
+    if (parser.stack.length > MAX_DEPTH + 2)
+      return { fault: `the file ${TOO_DEEP}`, offset: parser.offset, limit: true };
     if (tokens.at(-1)?.type === 'error') break;
   }
   tokens.push(...parser.end());

@@ -1,9 +1,20 @@
-import { type Alias, type CST, isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from 'yaml';
+import {
+  type Alias,
+  type CST,
+  isAlias,
+  isMap,
+  isScalar,
+  type ParsedNode,
+  type Scalar,
+  type YAMLMap,
+  type YAMLSeq,
+} from 'yaml';
 import { isObject, type Json, type JsonObject, put } from '../data';
 import { MAX_ALIASED_VALUES } from '../limits';
 import { CURLY_QUOTES, duplicate, ODD_SPACE } from './causes';
 import { type Doubt, type Fault, isFault, type Parsed } from './format';
 import { type Position, positionsIn } from './lines';
+import { LEADING_ZERO } from './numbers';
 import { mergedSpots, type YamlEntry, type YamlSpot } from './yaml-spot';
 import { composeYaml } from './yaml-tokens';
 
@@ -72,7 +83,15 @@ function readAlias({ source, range: [start, end] }: Alias.Parsed, reading: Readi
   if (reading.aliased > MAX_ALIASED_VALUES) {
     throw { fault: `the aliases expand to more than ${MAX_ALIASED_VALUES} values`, offset: start, limit: true };
   }
-  return { value: target.value, size: target.size, literal: target.literal, children: target.children, target, start, end };
+  return {
+    value: target.value,
+    size: target.size,
+    literal: target.literal,
+    children: target.children,
+    target,
+    start,
+    end,
+  };
 }
 
 function readScalar(node: Scalar.Parsed, { text, doubts, path }: Reading): YamlSpot {
@@ -84,12 +103,13 @@ function readScalar(node: Scalar.Parsed, { text, doubts, path }: Reading): YamlS
     return { value, size, start, end: stop - lineEnd.length };
   }
   const literal = node.source;
-  if (/^[“”„‘’].*[“”‘’]$/s.test(literal) && !/[“”]/.test(literal.slice(1, -1))) throw { fault: CURLY_QUOTES, offset: start };
+  if (/^[“”„‘’].*[“”‘’]$/s.test(literal) && !/[“”]/.test(literal.slice(1, -1)))
+    throw { fault: CURLY_QUOTES, offset: start };
   if (/^[\xa0\u200b\ufeff]|^[\w-]+:\xa0/.test(literal)) throw { fault: ODD_SPACE, offset: start };
   const doubt = (message: string, ifNumber?: boolean): number =>
     doubts.push({ path: [...path], offset: start, message, ifNumber });
   if (typeof value === 'number' && /^[-+]?0\d+$/.test(literal)) {
-    doubt('starts with 0, but is read as a decimal number; write 0o for octal, or quotes for text', true);
+    doubt(LEADING_ZERO, true);
   }
   if (!literal && node.anchor) doubt('is empty, because & starts an anchor; a value that starts with & needs quotes');
   if (!literal && /^ *#[^\s#]/.test(text.slice(start, start + 8)) && path.length) {
@@ -128,11 +148,20 @@ function readMap(node: YAMLMap.Parsed, reading: Reading): YamlSpot {
     const name = written.literal ?? String(written.value);
     reading.path.push(name);
     const spot = read(value, srcToken?.sep ?? [], reading, written.end, written.start);
-    const entry = { path: [name], start: startOf(srcToken?.start ?? [], written.start), spot, merge: written.literal === '<<' };
+    const entry = {
+      path: [name],
+      start: startOf(srcToken?.start ?? [], written.start),
+      spot,
+      merge: written.literal === '<<',
+    };
     const first = children.get(name)?.key;
-    if (first !== undefined && !entry.merge) reading.doubts.push(duplicate([...reading.path], first, written.start, reading.at));
+    if (first !== undefined && !entry.merge)
+      reading.doubts.push(duplicate([...reading.path], first, written.start, reading.at));
     if (!value && /^[\w.-]+[:=]\S/.test(name)) {
-      reading.doubts.push({ offset: written.start, message: 'this is read as one key with no value; write ": " after the key' });
+      reading.doubts.push({
+        offset: written.start,
+        message: 'this is read as one key with no value; write ": " after the key',
+      });
     }
     if (!entry.merge) children.set(name, spot);
     reading.path.pop();
@@ -140,7 +169,8 @@ function readMap(node: YAMLMap.Parsed, reading: Reading): YamlSpot {
   });
 
   for (const merged of entries.filter(({ merge }) => merge).flatMap(mergedSpots)) {
-    if (!isObject(merged.value)) throw { fault: 'the value of << must be a map or a list of maps', offset: merged.start };
+    if (!isObject(merged.value))
+      throw { fault: 'the value of << must be a map or a list of maps', offset: merged.start };
     for (const [name, spot] of merged.children ?? []) if (!children.has(name)) children.set(name, spot);
   }
   const data: JsonObject = {};

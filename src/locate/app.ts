@@ -29,7 +29,9 @@ export function locate(options: LocateOptions, facts: Facts): Location {
 }
 
 function mayBePackaged(facts: Facts): boolean {
-  return Boolean(facts.compiled || facts.electron || variable(facts, 'APPIMAGE') || isVirtual(facts.script ?? '', facts));
+  return Boolean(
+    facts.compiled || facts.electron || variable(facts, 'APPIMAGE') || isVirtual(facts.script ?? '', facts),
+  );
 }
 
 function stated(appDir: string, detected: () => Finding, facts: Facts): Finding {
@@ -39,7 +41,7 @@ function stated(appDir: string, detected: () => Finding, facts: Facts): Finding 
   const owner = packageAt(dir, facts);
   return {
     dir,
-    manifest: owner.manifest ?? otherwise.manifest,
+    manifest: owner.manifest ?? (otherwise.host === 'eval' ? undefined : otherwise.manifest),
     entry: !owner.manifest || owner.dir === otherwise.dir ? otherwise.entry : null,
     host: otherwise.host,
     reason: 'the appDir option',
@@ -68,12 +70,23 @@ function fromScript(facts: Facts): Finding {
   const hosted = callsItself ? undefined : (require('./hosted') as typeof import('./hosted')).findHosted(owner, facts);
   if (hosted) return facts.electron ? { ...hosted, host: 'electron' } : hosted;
   if (owner) {
-    return { ...owner, entry, host: 'script', reason: `the ${owner.manifest ? 'package' : 'folder'} of the entry script` };
+    return {
+      ...owner,
+      entry,
+      host: 'script',
+      reason: `the ${owner.manifest ? 'package' : 'folder'} of the entry script`,
+    };
   }
   const dir = facts.cwd ?? facts.path.dirname(facts.execPath);
   const used = facts.cwd ? 'the working directory' : "the executable's folder, as the working directory is gone";
   const { manifest } = packageAt(dir, facts);
-  return { dir, manifest, entry: null, host: facts.electron ? 'electron' : 'eval', reason: `there is no script, so ${used}` };
+  return {
+    dir,
+    manifest,
+    entry: null,
+    host: facts.electron ? 'electron' : 'eval',
+    reason: `there is no script, so ${used}`,
+  };
 }
 
 function describeApp(found: Finding, options: LocateOptions, facts: Facts): App {

@@ -26,5 +26,7 @@ export function callerFiles(boundary: Boundary): string[] {
 
   // A file that calls straight into Node's loader is a hook around `require` (a compiler, a tracer), not a caller.
   const hooks = files.filter((_, index) => files[index - 1] === 'node:internal/modules/cjs/loader');
-  return [...new Set(files)].filter((file): file is string => !!file && !file.startsWith('node:') && !hooks.includes(file));
+  return [...new Set(files)].filter(
+    (file): file is string => !!file && !file.startsWith('node:') && !hooks.includes(file),
+  );
 }

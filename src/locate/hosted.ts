@@ -65,7 +65,9 @@ function belongsTo(owner: Package, code: Code, facts: Facts): boolean {
 /** The scripts, and with `folders` the packages, that the process's arguments and variables name. */
 function namedCode(facts: Facts, folders: boolean): Code[] {
   const { isAbsolute, resolve } = facts.path;
-  const args = facts.launchArgv.slice(1).flatMap((arg) => (facts.cwd || isAbsolute(arg) ? resolve(facts.cwd ?? '', arg) : []));
+  const args = facts.launchArgv
+    .slice(1)
+    .flatMap((arg) => (facts.cwd || isAbsolute(arg) ? resolve(facts.cwd ?? '', arg) : []));
   const values = Object.entries(facts.env).flatMap(([name, value]) =>
     value && isAbsolute(value) && !NAMES_WORKING_DIR.test(name) ? value : [],
   );
@@ -73,7 +75,8 @@ function namedCode(facts: Facts, folders: boolean): Code[] {
   return [...args.slice(0, 20), ...values].flatMap((name) => {
     const real = onDisk(name, facts);
     if (!real) return [];
-    if (!facts.isDirectory(real)) return /\.[cm]?[jt]sx?$/.test(real) || facts.callers.includes(real) ? codeAt(real, facts) : [];
+    if (!facts.isDirectory(real))
+      return /\.[cm]?[jt]sx?$/.test(real) || facts.callers.includes(real) ? codeAt(real, facts) : [];
     const owner = folders ? packageAt(real, facts) : undefined;
     return owner?.manifest && owner.dir === real ? { ...owner, file: scriptFile(real, facts) ?? '' } : [];
   });

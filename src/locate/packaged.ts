@@ -31,7 +31,8 @@ function electron(executable: string, facts: Facts): Finding | undefined {
   const { resourcesPath } = facts.electron;
   const shipped = ['app.asar', 'app'].map((name) => join(resourcesPath, name)).find((dir) => manifestIn(dir, facts));
   // With ELECTRON_RUN_AS_NODE, the binary also runs scripts that are no part of its app.
-  const script = facts.script && variable(facts, 'ELECTRON_RUN_AS_NODE') ? ordinaryPath(facts.script, facts) : undefined;
+  const script =
+    facts.script && variable(facts, 'ELECTRON_RUN_AS_NODE') ? ordinaryPath(facts.script, facts) : undefined;
   if (!shipped || (script && !isWithin(resourcesPath, script, facts))) return undefined;
 
   const manifest = manifestIn(shipped, facts);
@@ -41,7 +42,10 @@ function electron(executable: string, facts: Facts): Finding | undefined {
   const launcher = variable(facts, 'PORTABLE_EXECUTABLE_DIR');
   const launched = variable(facts, 'PORTABLE_EXECUTABLE_APP_FILENAME');
   const names = [manifest?.name, manifest?.productName, basename(executable).replace(/\.exe$/i, '')];
-  const letters = (name: unknown): string => String(name).toLowerCase().replace(/[^\p{L}\d]/gu, '');
+  const letters = (name: unknown): string =>
+    String(name)
+      .toLowerCase()
+      .replace(/[^\p{L}\d]/gu, '');
   if (launcher && facts.path.isAbsolute(launcher) && (!launched || names.map(letters).includes(letters(launched)))) {
     return { ...found, dir: resolve(launcher), launcher: true, reason: 'the folder of the portable launcher' };
   }

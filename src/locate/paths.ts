@@ -29,3 +29,9 @@ export function isVirtual(path: string, facts: Facts): boolean {
   if (/^(\/\$bunfs|B:[\\/]~BUN)[\\/]/.test(path)) return true;
   return Boolean(facts.compiled) && /^([a-z]:)?[\\/]snapshot[\\/]|[\\/]deno-compile-/i.test(path);
 }
+
+/** Does for `~` and `~/…` what a shell would. */
+export function expandHome(path: string, home: string, facts: Facts): string {
+  const starts = path === '~' || path.startsWith('~/') || path.startsWith(`~${facts.path.sep}`);
+  return starts ? home + path.slice(1) : path;
+}

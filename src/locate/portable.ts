@@ -17,7 +17,9 @@ export function findPortable(
   facts: Facts,
 ): Portable | undefined {
   const decide = (wish: boolean | string, reason: string): Portable | undefined =>
-    wish === false ? undefined : { folder: facts.path.resolve(carried, wish === true ? `${app.name}-data` : wish), reason };
+    wish === false
+      ? undefined
+      : { folder: facts.path.resolve(carried, wish === true ? `${app.name}-data` : wish), reason };
 
   if (option !== undefined) return decide(option, 'the portable option');
   if (flag) return decide(booleanIn(flag) ?? flag, 'a command-line flag');

@@ -1,0 +1,60 @@
+import { type Json, type Path, valueAt } from '../data';
+import { type Doubt, isFault, spotAt } from '../formats/format';
+import { inspect } from '../formats/inspect';
+import { parseJson } from '../formats/json';
+import { converted } from './convert';
+import { kindsText } from './expectation';
+import { type Kinds, typeOf } from './kinds';
+import { scalarIn } from './scalars';
+import type { Shape } from './shape';
+
+/** A value with its doubts, whose paths count from it; or what the text should have been. */
+export type FromText = { readonly value: Json; readonly doubts: readonly Doubt[] } | { readonly expected: string };
+
+/** Converts a variable or a flag by the schema's type, else by the type of the value `below` it, and never by its looks. */
+export function fromText(text: string, shape: Shape, below: Json | undefined): FromText {
+  const kinds: Kinds | undefined =
+    shape.kinds ?? (below === undefined || below === null ? undefined : { types: [typeOf(below)], choices: [] });
+  if (!kinds) return { value: text, doubts: [] };
+  const scalar = scalarIn(text, kinds);
+  if (scalar) return { value: scalar.value, doubts: scalar.doubt ? [{ message: scalar.doubt }] : [] };
+
+  const opening = text.trimStart()[0];
+  const takesList = kinds.types.includes('array');
+  if (opening === '[' ? takesList : opening === '{' && kinds.types.includes('object')) return fromJson(text, shape);
+  if (takesList) return fromCommas(text, shape, Array.isArray(below) ? below[0] : undefined);
+  // Validation words a wrong choice better: it suggests the right one.
+  if (!kinds.types.length) return { value: text, doubts: [] };
+  return { expected: kindsText(kinds).replace('an object', 'an object in JSON') };
+}
+
+function fromCommas(text: string, shape: Shape, sample: Json | undefined): FromText {
+  const items = text
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+  const value: Json[] = [];
+  const doubts: Doubt[] = [];
+  for (const [index, item] of items.entries()) {
+    const inner = shape.child(String(index), true);
+    if (inner.kinds?.types.includes('array') && !inner.kinds.types.includes('string'))
+      return { expected: 'a list in JSON' };
+    const read = fromText(item, inner, Array.isArray(sample) ? undefined : sample);
+    if ('expected' in read) return { expected: `a list in which each item is ${read.expected}` };
+    value.push(read.value);
+    for (const doubt of read.doubts) doubts.push({ ...doubt, path: [String(index)] });
+  }
+  return { value, doubts };
+}
+
+function fromJson(text: string, shape: Shape): FromText {
+  const parsed = parseJson(text);
+  if (isFault(parsed)) return { expected: `valid JSON (${parsed.fault})` };
+  const { data, doubts } = parsed;
+  let known: ReturnType<typeof parsed.outline> | undefined;
+  const outline = (): NonNullable<typeof known> => (known ??= parsed.outline());
+  inspect(data, doubts, outline);
+  const value = converted(data, shape, { doubts, spelling: (path: Path) => spotAt(outline(), path)?.literal });
+  const standing = doubts.filter(({ ifNumber, path = [] }) => !ifNumber || typeof valueAt(value, path) === 'number');
+  return standing.some(({ fatal }) => fatal) ? { expected: 'JSON with finite numbers' } : { value, doubts: standing };
+}

@@ -1,0 +1,21 @@
+import { attempt } from '../builtins';
+import { type Json, type Path, valueAt } from '../data';
+
+/** `/a/b~1c` gives `['a', 'b/c']`. */
+export function pathOfPointer(pointer: string): Path {
+  return pointer
+    .split('/')
+    .slice(1)
+    .map((segment) => segment.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+/** The `$ref` that leads to `path` within the same schema. */
+export function refOfPath(path: Path): string {
+  return `#${path.map((key) => `/${encodeURIComponent(key.replaceAll('~', '~0').replaceAll('/', '~1'))}`).join('')}`;
+}
+
+/** What a `$ref` of the form `#/a/b` points at. Any other kind has been rewritten to this one, or is left to ajv. */
+export function targetOf(ref: unknown, root: Json): Json | undefined {
+  if (typeof ref !== 'string' || !(ref === '#' || ref.startsWith('#/'))) return undefined;
+  return attempt(() => valueAt(root, pathOfPointer(decodeURIComponent(ref.slice(1)))));
+}

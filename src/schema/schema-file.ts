@@ -1,0 +1,28 @@
+import { fs } from '../builtins';
+import type { Json } from '../data';
+import { ConfigError } from '../errors';
+import { readDocument } from '../formats/document';
+import { isFault } from '../formats/format';
+import { formatOfFile } from '../formats/table';
+import { wording } from '../wording';
+
+export function invalidSchema(file: string | undefined, reason: string, cause?: unknown): ConfigError {
+  return new ConfigError(
+    'USAGE',
+    `The schema ${file ? wording().printable(file) : 'option'} cannot be used: ${reason}`,
+    { cause },
+  );
+}
+
+/** A schema may be written in any of the settings formats. */
+export function readSchemaFile(file: string): Json {
+  let bytes: Buffer;
+  try {
+    bytes = fs.readFileSync(file);
+  } catch (error) {
+    throw invalidSchema(file, wording().systemReason(error), error);
+  }
+  const document = readDocument(bytes, formatOfFile(file));
+  if (!isFault(document)) return document.data;
+  throw invalidSchema(document.line ? `${file}:${document.line}:${document.column}` : file, document.fault);
+}

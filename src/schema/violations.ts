@@ -1,0 +1,83 @@
+import type { ErrorObject } from 'ajv';
+import type { Json, Path } from '../data';
+import { capped, closest, keyText, printable, quote, reasonOf } from '../messages';
+import { kindsText } from './expectation';
+import { admits, kindsOf } from './kinds';
+import { pathOfPointer } from './pointer';
+import type { Violation } from './rules';
+import { isSecret, shown } from './secrets';
+import type { Shape } from './shape';
+import { unknownKeys } from './unknown-keys';
+
+const counted = (count: unknown, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** What each keyword asks for. Those that are missing here keep ajv's words. */
+const DEMANDS: Record<string, (wanted: Json) => string> = {
+  type: (wanted) => `must be ${kindsText({ types: [wanted].flat() as string[], choices: [] })}`,
+  enum: (wanted) => `must be ${kindsText({ types: [], choices: wanted as Json[] })}`,
+  const: (wanted) => `must be ${kindsText({ types: [], choices: [wanted] })}`,
+  minimum: (wanted) => `must be at least ${wanted}`,
+  maximum: (wanted) => `must be at most ${wanted}`,
+  exclusiveMinimum: (wanted) => `must be more than ${wanted}`,
+  exclusiveMaximum: (wanted) => `must be less than ${wanted}`,
+  multipleOf: (wanted) => `must be a multiple of ${wanted}`,
+  minLength: (wanted) => `must have at least ${counted(wanted, 'character')}`,
+  maxLength: (wanted) => `must have at most ${counted(wanted, 'character')}`,
+  minItems: (wanted) => `must have at least ${counted(wanted, 'item')}`,
+  maxItems: (wanted) => `must have at most ${counted(wanted, 'item')}`,
+  minProperties: (wanted) => `must have at least ${counted(wanted, 'key')}`,
+  maxProperties: (wanted) => `must have at most ${counted(wanted, 'key')}`,
+  pattern: (wanted) => `must match the pattern ${printable(capped(String(wanted)))}`,
+  format: (wanted) => `must be a valid ${printable(String(wanted))}`,
+  not: () => 'has a value that is not allowed',
+  'false schema': () => 'must not be set',
+};
+
+/** Words ajv's errors, once each. */
+export function violationsOf(errors: readonly ErrorObject[], shape: Shape, root: Json): Violation[] {
+  const unknown = unknownKeys(shape);
+  const violations = new Map<string, Violation>();
+  for (const error of errors) {
+    const path = pathOfPointer(error.instancePath);
+    const extra: string | undefined = error.params.additionalProperty ?? error.params.unevaluatedProperty;
+    const violation =
+      extra === undefined ? (aboutKey(error, path) ?? aboutValue(error, path, shape, root)) : unknown([...path, extra]);
+    // A value of the wrong type also fails its `enum`, which says more.
+    const kind = ['type', 'enum', 'const'].includes(error.keyword) ? '' : violation.message;
+    violations.set(JSON.stringify([violation.path, kind]), violation);
+  }
+  return [...violations.values()];
+}
+
+function aboutKey({ params, keyword }: ErrorObject, parent: Path): Violation | undefined {
+  if (keyword === 'propertyNames') {
+    const path = [...parent, params.propertyName];
+    return { path, part: 'key', message: `${keyText(path)} is not an allowed name` };
+  }
+  if (params.missingProperty === undefined) return undefined;
+  const path = [...parent, params.missingProperty];
+  const when = params.property === undefined ? '' : ` when ${keyText([...parent, params.property])} is set`;
+  return { path, missing: true, message: `${keyText(path)} is required${when}` };
+}
+
+function aboutValue(error: ErrorObject, path: Path, shape: Shape, root: Json): Violation {
+  const { keyword, schema, data } = error;
+  const secret = isSecret(shape, path);
+  const listsChoices = keyword === 'enum' || keyword === 'const';
+  const demand = secret && listsChoices ? 'must be one of the allowed values' : demandOf(error, root);
+  const found = /^m..(Items|Properties)$/.test(keyword) ? Object.keys(data as object).length : shown(data, shape, path);
+  const choices =
+    keyword === 'enum' && !secret ? (schema as Json[]).filter((choice) => typeof choice === 'string') : [];
+  const meant = typeof data === 'string' ? closest(data, choices) : undefined;
+  return {
+    path,
+    message: `${keyText(path)} ${demand}, found ${found}${meant ? `; did you mean ${quote(meant)}?` : ''}`,
+  };
+}
+
+function demandOf({ keyword, schema, data, params, message }: ErrorObject, root: Json): string {
+  if (keyword !== 'anyOf' && keyword !== 'oneOf') return DEMANDS[keyword]?.(schema as Json) ?? reasonOf(message);
+  if (params.passingSchemas) return 'must fit only one of its allowed forms';
+  const kinds = kindsOf({ anyOf: schema as Json }, root);
+  return kinds && !admits(kinds, data as Json) ? `must be ${kindsText(kinds)}` : 'must fit one of its allowed forms';
+}
