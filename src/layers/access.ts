@@ -1,0 +1,70 @@
+import { attempt, codeOf, fs } from '../builtins';
+import type { ErrorCode } from '../errors';
+import type { Unreadable } from '../formats/document';
+import { isWorkingDir } from '../layer';
+import { MAX_FILE_BYTES } from '../limits';
+import { wording } from '../wording';
+import type { Pass } from './context';
+import type { Candidate } from './search';
+
+/** Leaves a file out, with a warning or, given a code, with an error. */
+export function leaveOut(
+  candidate: Candidate,
+  reason: string,
+  pass: Pass,
+  code?: ErrorCode,
+  cause?: unknown,
+): undefined {
+  Object.assign(candidate, { status: 'skipped', reason });
+  const source = { layer: candidate.layer, file: candidate.path };
+  if (code) pass.problems.push({ code, source, message: reason, cause });
+  else pass.warnings.push({ source, message: `skipped, as ${reason}` });
+  return undefined;
+}
+
+export function refuse({ layer, path }: Candidate, { fault, limit, line, column }: Unreadable, pass: Pass): undefined {
+  pass.problems.push({
+    code: limit ? 'LIMIT' : 'PARSE',
+    message: fault,
+    source: { layer, file: path, ...(line && { line, column }) },
+  });
+  return undefined;
+}
+
+/** The bytes of a file, if it may and can be read. Only one that a person `named` may be a pipe. */
+export function bytesOf(candidate: Candidate, pass: Pass, named = false): Buffer | undefined {
+  const { layer, path } = candidate;
+  const { disk, context } = pass;
+  const found = disk.look(path);
+  const untrusted = isWorkingDir(layer);
+  if (found.kind === 'folder')
+    return leaveOut(candidate, 'it is a folder, not a file', pass, named ? 'READ' : undefined);
+  if (found.kind === 'other' && !named) return leaveOut(candidate, 'it is a pipe or a device, not a file', pass);
+  if (untrusted && found.kind === 'file' && found.stats && isForeign(path, found.stats.uid, context.facts.uid)) {
+    return leaveOut(candidate, 'it belongs to another user', pass);
+  }
+  try {
+    const bytes = context.pipes.get(path) ?? disk.read(path);
+    if (!bytes) return leaveOut(candidate, `the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`, pass, 'LIMIT');
+    if (found.kind === 'other') context.pipes.set(path, bytes);
+    return bytes;
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' && !named) {
+      candidate.status = 'absent';
+      return undefined;
+    }
+    return leaveOut(
+      candidate,
+      `it cannot be read: ${wording().systemReason(error)}`,
+      pass,
+      untrusted ? undefined : 'READ',
+      error,
+    );
+  }
+}
+
+/** Another user's link to one of our own files is no more to be trusted than their file. */
+function isForeign(path: string, owner: number, user: number | undefined): boolean {
+  const owners = [owner, attempt(() => fs.lstatSync(path).uid) ?? owner];
+  return user !== undefined && owners.some((uid) => uid !== 0 && uid !== user);
+}

@@ -1,0 +1,26 @@
+import type { JsonObject } from '../data';
+import { pathOfTyped } from '../keys';
+import type { Layer } from '../layer';
+import type { Pass } from './context';
+import { layerOfTexts, type Typed } from './texts';
+
+/** The layer of the `--set key=value` flags. */
+export function layerOfArgs(below: JsonObject, pass: Pass): Layer {
+  const texts = pass.context.sets.flatMap((assignment): Typed | [] => {
+    const equals = assignment.indexOf('=');
+    const key = assignment.slice(0, equals);
+    if (equals > 0)
+      return {
+        path: pathOfTyped(key),
+        text: assignment.slice(equals + 1),
+        source: { layer: 'args', variable: `--set ${key}` },
+      };
+    pass.problems.push({
+      code: 'USAGE',
+      source: { layer: 'args', variable: '--set' },
+      message: 'needs a key and a value, as in --set theme=dark',
+    });
+    return [];
+  });
+  return layerOfTexts({ layer: 'args' }, texts, below, pass);
+}

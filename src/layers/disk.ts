@@ -1,0 +1,61 @@
+import type { Stats } from 'node:fs';
+import { codeOf, fs } from '../builtins';
+import { realPath } from '../facts';
+import { MAX_FILE_BYTES } from '../limits';
+
+/** What is at a path. `other` is a pipe, socket or device. */
+export type Found =
+  | { readonly kind: 'absent' }
+  | { readonly kind: 'file' | 'folder' | 'other'; readonly stats?: Stats }
+  | { readonly kind: 'hidden'; readonly error: unknown };
+
+const ABSENT: Found = { kind: 'absent' };
+
+/** The file system as one pass sees it. Each path is asked about once, and a save can try out text before writing it. */
+export class Disk {
+  private readonly found = new Map<string, Found>();
+  private readonly contents = new Map<string, Buffer | undefined>();
+  private readonly reals = new Map<string, string>();
+
+  look(path: string): Found {
+    let found = this.found.get(path);
+    if (!found) {
+      found = look(path);
+      this.found.set(path, found);
+    }
+    return found;
+  }
+
+  real(path: string): string {
+    const real = this.reals.get(path) ?? realPath(path) ?? path;
+    this.reals.set(path, real);
+    return real;
+  }
+
+  /** `undefined` if the file is over the limit. */
+  read(path: string): Buffer | undefined {
+    const real = this.real(path);
+    if (!this.contents.has(real)) this.contents.set(real, readCapped(path, this.look(path)));
+    return this.contents.get(real);
+  }
+
+  pretend(path: string, bytes: Buffer): void {
+    if (this.look(path).kind === 'absent') this.found.set(path, { kind: 'file' });
+    this.contents.set(this.real(path), bytes);
+  }
+}
+
+function look(path: string): Found {
+  try {
+    const stats = fs.statSync(path, { throwIfNoEntry: false });
+    return stats ? { kind: stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'other', stats } : ABSENT;
+  } catch (error) {
+    return ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG'].includes(codeOf(error) ?? '') ? ABSENT : { kind: 'hidden', error };
+  }
+}
+
+function readCapped(path: string, found: Found): Buffer | undefined {
+  const size = found.kind === 'file' ? found.stats?.size : 0;
+  if (!size) return (require('./stream') as typeof import('./stream')).readStream(path);
+  return size > MAX_FILE_BYTES ? undefined : fs.readFileSync(path);
+}

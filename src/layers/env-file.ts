@@ -1,0 +1,21 @@
+import { readEnvFile } from '../formats/dotenv';
+import { isFault } from '../formats/format';
+import { bytesOf, refuse } from './access';
+import type { Pass } from './context';
+import type { Candidate } from './search';
+import type { Variable } from './variables';
+
+export function variablesIn(candidate: Candidate, pass: Pass): readonly Variable[] | undefined {
+  if (pass.disk.look(candidate.path).kind === 'folder') {
+    // Python's virtual environments often have this name, so it earns no warning.
+    Object.assign(candidate, { status: 'skipped', reason: 'it is a folder, not a file' });
+    return undefined;
+  }
+  const bytes = bytesOf(candidate, pass);
+  const file = bytes && readEnvFile(bytes);
+  if (!file || isFault(file)) return file && refuse(candidate, file, pass);
+  for (const { message, line, column } of file.doubts) {
+    pass.warnings.push({ message, source: { layer: 'env', file: candidate.path, line, column } });
+  }
+  return file.assignments;
+}

@@ -1,0 +1,94 @@
+import { isObject, type Json, member, type Path } from '../data';
+import { folded } from '../keys';
+import { MAX_DEPTH } from '../limits';
+import type { Shape } from '../schema/shape';
+
+/** How many settings are listed, to look for `x-env` and to suggest a name. It bounds a schema that branches endlessly. */
+const MAX_LISTED = 100_000;
+
+/** The keys that are known at one level: the schema's, and those of the layers below. */
+export class KnownKeys {
+  readonly shape: Shape;
+  private readonly below: Json | undefined;
+  private readonly keys: Set<string>;
+  private readonly byFolded = new Map<string, string>();
+  private readonly children = new Map<string, KnownKeys>();
+  private longest = 0;
+
+  constructor(shape: Shape, below: Json | undefined) {
+    this.shape = shape;
+    this.below = below;
+    this.keys = new Set([...shape.keys(), ...(isObject(below) ? Object.keys(below) : [])]);
+    for (const key of this.keys) {
+      if (!this.byFolded.has(fold(key))) this.byFolded.set(fold(key), key);
+      this.longest = Math.max(this.longest, key.length);
+    }
+  }
+
+  private child(key: string): KnownKeys {
+    const child = this.children.get(key) ?? new KnownKeys(this.shape.child(key), member(this.below, key));
+    this.children.set(key, child);
+    return child;
+  }
+
+  /** The known key that `SERVER_MAX_SIZE` stands for. A longer key at this level beats a deeper one. */
+  private find(words: readonly string[]): Path | undefined {
+    const heads: [string, number][] = [];
+    for (let count = 1, head = ''; count <= words.length && head.length < this.longest; count++) {
+      head += fold(words[count - 1] as string);
+      const key = this.byFolded.get(head);
+      if (key !== undefined) heads.unshift([key, count]);
+    }
+    for (const [key, count] of heads) {
+      const rest = count === words.length ? [] : this.child(key).find(words.slice(count));
+      if (rest) return [key, ...rest];
+    }
+    return undefined;
+  }
+
+  /**
+   * The key for a name without its prefix. `__` forces a level. A level that matches no key becomes a camelCase one
+   * if `invent` says so, or if the schema describes a map there.
+   */
+  pathOf(name: string, invent: 'always' | 'in-maps' | 'never'): Path | undefined {
+    const path: string[] = [];
+    let level: KnownKeys = this;
+    for (const part of name.split('__', MAX_DEPTH + 1)) {
+      const words = part.split('_').filter(Boolean);
+      if (!words.length) return undefined;
+      const made = words
+        .map(
+          (word, index) =>
+            (index ? word.charAt(0).toUpperCase() : word.charAt(0).toLowerCase()) + word.slice(1).toLowerCase(),
+        )
+        .join('');
+      const mayInvent = invent === 'always' || (invent === 'in-maps' && level.isMapFor(made));
+      const found = level.find(words) ?? (mayInvent ? [made] : undefined);
+      if (!found) return undefined;
+      for (const key of found) level = level.child(key);
+      path.push(...found);
+    }
+    return path;
+  }
+
+  private isMapFor(key: string): boolean {
+    const { shape } = this;
+    const free =
+      !shape.keys().size && shape.kinds?.types.includes('object') && !shape.says('additionalProperties', false);
+    return free || shape.child(key).described;
+  }
+
+  /** Every known setting, outermost first, without following a recursive schema round again. */
+  list(): { path: Path; shape: Shape }[] {
+    const queue = [{ path: [] as Path, level: this as KnownKeys, above: [] as Shape[] }];
+    for (const { path, level, above } of queue) {
+      if (queue.length > MAX_LISTED || (level.shape.described && above.includes(level.shape))) continue;
+      const inner = [...above, level.shape];
+      for (const key of level.keys) queue.push({ path: [...path, key], level: level.child(key), above: inner });
+    }
+    return queue.slice(1).map(({ path, level }) => ({ path, shape: level.shape }));
+  }
+}
+
+/** A variable's name cannot hold `/`, `@` and the like, so they count as separators. */
+const fold = (name: string): string => folded(name).replace(/[^\w\x80-\uffff]/g, '');

@@ -1,0 +1,100 @@
+import { isObject, type JsonObject } from '../data';
+import { ConfigError } from '../errors';
+import { decode } from '../formats/decode';
+import { unreadable } from '../formats/document';
+import { isFault } from '../formats/format';
+import { formatOfFile } from '../formats/table';
+import { keyText, printable, reasonOf, shortPath } from '../messages';
+import { plainCopy } from '../plain';
+import { mentionsSecret } from '../schema/secrets';
+import { type Steps, settled } from '../steps';
+import { leaveOut, refuse } from './access';
+import type { Pass } from './context';
+import type { Content } from './file';
+import { isCode, isNamedForApp } from './names';
+import type { Candidate } from './search';
+import type { Loader } from './types';
+
+/** Reads a file through the app's own loader, or says that it is for a built-in format. */
+export function* load(candidate: Candidate, bytes: Buffer, pass: Pass): Steps<Content | 'built-in' | undefined> {
+  const { path, layer } = candidate;
+  const { context } = pass;
+  const loader = loaderFor(path, pass);
+  if (!loader && !isCode(path)) return 'built-in';
+  if (layer === 'cwd') {
+    // Any loader may run what it reads, so none is let near this folder.
+    const builtIn = formatOfFile(path) || !context.facts.path.extname(path);
+    return builtIn ? 'built-in' : leaveOut(candidate, 'no loader is run on files in the working directory', pass);
+  }
+  if (!loader) return leaveOut(candidate, 'it is code, and this app reads only data files', pass, 'READ');
+  if (isCode(path) && !isNamedForApp(path, context)) {
+    return leaveOut(
+      candidate,
+      `code is run only from files named for the app, such as ${printable(context.name)}.config.js`,
+      pass,
+      'READ',
+    );
+  }
+
+  const decoded = decode(bytes);
+  if (isFault(decoded)) return refuse(candidate, unreadable(decoded, decoded.text), pass);
+  const { text, doubt } = decoded;
+  if (doubt) pass.warnings.push({ source: { layer, file: path }, message: doubt.message });
+  const before = context.loaded.get(path);
+  const data = before?.text === text ? before.data : yield* run(loader, candidate, text, pass);
+  if (data) context.loaded.set(path, { text, data });
+  return data && { data };
+}
+
+function loaderFor(file: string, { context: { loaders, facts } }: Pass): Loader | undefined {
+  const extension = Object.keys(loaders)
+    .filter((ending) => ending.startsWith('.') && file.toLowerCase().endsWith(ending.toLowerCase()))
+    .sort((a, b) => b.length - a.length)[0];
+  return loaders[extension ?? (facts.path.extname(file) ? '' : 'noExt')];
+}
+
+function* run(loader: Loader, candidate: Candidate, text: string, pass: Pass): Steps<JsonObject | undefined> {
+  const { path, layer } = candidate;
+  if (!text.trim()) return {};
+  let result: unknown;
+  try {
+    result = yield* settled(loader(path, text), `The loader of ${shortPath(path, pass.context.home)}`);
+  } catch (error) {
+    // Parsers quote the lines around a fault, and we cannot tell where a secret ends in a format that we do not know.
+    const withheld = !(error instanceof ConfigError) && mentionsSecret(text, pass.context.rules.shape);
+    const reason = withheld
+      ? `${reasonOf((error as Error)?.name ?? 'Error')} (its message may quote a secret, so it is not shown)`
+      : reasonOf(error);
+    const source = { layer, file: path, ...lineIn(error, path) };
+    pass.problems.push({
+      code: 'PARSE',
+      source,
+      message: `the file cannot be loaded: ${reason}`,
+      cause: withheld ? undefined : error,
+    });
+    return undefined;
+  }
+  let limit: boolean | undefined;
+  try {
+    const data = plainCopy(result ?? {}, {
+      dates: true,
+      refuse(flaw) {
+        limit = flaw.tooDeep;
+        return new Error(`${keyText(flaw.path)} ${flaw.message}`);
+      },
+    });
+    return isObject(data)
+      ? data
+      : refuse(candidate, { fault: 'a settings file must hold an object of keys and values' }, pass);
+  } catch (error) {
+    return refuse(candidate, { fault: reasonOf(error), limit }, pass);
+  }
+}
+
+/** The line of the file that a stack trace names, if it names one. */
+function lineIn(error: unknown, file: string): { line: number } | undefined {
+  const stack = String((error as Error | undefined)?.stack);
+  const line =
+    stack.includes(file) && /^(?:\?[^:\s]*)?:(\d+)/.exec(stack.slice(stack.indexOf(file) + file.length))?.[1];
+  return line ? { line: Number(line) } : undefined;
+}

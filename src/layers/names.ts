@@ -1,0 +1,39 @@
+import { EXTENSIONS } from '../formats/table';
+import { type Context, MAIN_STORE } from './context';
+
+/** A file name without its extension, and the extensions that it is searched with, strongest first. */
+export interface Stem {
+  readonly stem: string;
+  readonly extensions: readonly string[];
+}
+
+const CODE = /\.[cm]?[jt]sx?$/i;
+export const isCode = (file: string): boolean => CODE.test(file);
+
+/** The extensions of data files, and with `code` those of modules too. */
+export function extensionsOf({ loaders }: Context, code: boolean): string[] {
+  const custom = Object.keys(loaders).filter((extension) => extension.startsWith('.') && (code || !isCode(extension)));
+  return [...new Set([...EXTENSIONS, ...custom])];
+}
+
+/** The names that carry the app's name, strongest first, in cosmiconfig's order. They count in any folder. */
+export function appStems(context: Context): Stem[] {
+  const { name, store } = context;
+  const extensions = extensionsOf(context, true);
+  if (store !== MAIN_STORE) return [{ stem: `${name}.${store}`, extensions }];
+  return [
+    { stem: `.${name}rc`, extensions: ['', ...extensions] },
+    { stem: `.config${context.facts.path.sep}${name}rc`, extensions: ['', ...extensions] },
+    { stem: `${name}.config`, extensions },
+  ];
+}
+
+export function isNamedForApp(file: string, { name, facts }: Context): boolean {
+  const base = facts.path.basename(file).replace(CODE, '');
+  return base === `.${name}rc` || base === `${name}rc` || base.startsWith(`${name}.`);
+}
+
+/** `.env` and its kin, lowest first. */
+export function dotenvNames({ profile }: Context): string[] {
+  return [...new Set(['.env', ...(profile ? [`.env.${profile}`] : []), '.env.local'])];
+}

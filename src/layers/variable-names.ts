@@ -1,0 +1,83 @@
+import type { JsonObject, Path } from '../data';
+import { variableFor } from '../keys';
+import { MAX_SUGGESTIONS } from '../limits';
+import { closest, keyText, printable } from '../messages';
+import type { Context } from './context';
+import { KnownKeys } from './known-keys';
+
+export interface Match {
+  readonly path: Path;
+  /** The value names a file that holds the text. */
+  readonly inFile?: boolean;
+  /** Of two variables for one key, the higher rank wins. */
+  readonly rank: number;
+}
+
+/** Which setting each variable stands for. */
+export class VariableNames {
+  private readonly known: KnownKeys;
+  private readonly prefix: string;
+  private readonly context: Context;
+  private readonly present: Set<string>;
+  private readonly aliases = new Map<string, Path>();
+  private expected?: string[];
+  private advised = 0;
+
+  constructor(below: JsonObject, present: readonly string[], context: Context) {
+    const { rules, envPrefix } = context;
+    this.context = context;
+    this.known = new KnownKeys(rules.shape, below);
+    this.prefix = this.cased(envPrefix || '');
+    this.present = new Set(present.map((name) => this.cased(name)));
+    for (const { path, shape } of rules.namesVariables ? new KnownKeys(rules.shape, undefined).list() : []) {
+      for (const alias of shape.all.flatMap((node) => node['x-env'] ?? []))
+        this.aliases.set(this.cased(String(alias)), path);
+    }
+  }
+
+  private cased(name: string): string {
+    return this.context.facts.platform === 'win32' ? name.toUpperCase() : name;
+  }
+
+  private pathOf(name: string, invent: boolean): Path | undefined {
+    if (!name.startsWith(this.prefix)) return undefined;
+    // Without a prefix, inventing keys would pull in the whole environment.
+    const how = !invent || !this.prefix ? 'never' : this.known.shape.described ? 'in-maps' : 'always';
+    return this.known.pathOf(name.slice(this.prefix.length), how);
+  }
+
+  match(spelt: string): Match | undefined {
+    const name = this.cased(spelt);
+    if (this.context.steering.includes(name)) return undefined;
+    const stem = name.endsWith('_FILE') && name.slice(0, -'_FILE'.length);
+    const ways: [Path | undefined | false | '', number, boolean?][] = [
+      [this.aliases.get(name), name.startsWith(this.prefix) && this.prefix ? 4 : 2],
+      [this.pathOf(name, !stem), 4],
+      [stem && this.aliases.get(stem), 1, true],
+      [stem && this.pathOf(stem, true), 3, true],
+      [stem && this.pathOf(name, true), 4],
+    ];
+    const [path, rank = 0, inFile] = ways.find(([found]) => found) ?? [];
+    return path ? { path, rank, inFile } : undefined;
+  }
+
+  adviceOn(spelt: string, match: Match | undefined, inDotenv: boolean): string | undefined {
+    const name = this.cased(spelt);
+    if (this.context.steering.includes(name))
+      return inDotenv ? 'ignored here; it works only in the real environment' : undefined;
+    if (!this.prefix) return undefined;
+    if (!name.startsWith(this.prefix)) {
+      const bare = name.toUpperCase().startsWith(this.prefix) ? name.slice(this.prefix.length) : inDotenv ? name : '';
+      const path = !match && this.known.pathOf(bare, 'never');
+      const meant = path && variableFor(path, this.prefix);
+      return meant && !this.present.has(meant)
+        ? `ignored; to set ${keyText(path)}, name it ${printable(meant)}`
+        : undefined;
+    }
+    const isKnown = match && (match.inFile || this.aliases.has(name) || this.pathOf(name, false));
+    if (isKnown || this.advised++ >= MAX_SUGGESTIONS) return undefined;
+    this.expected ??= this.known.list().map(({ path }) => variableFor(path, ''));
+    const meant = closest(name.slice(this.prefix.length), this.expected);
+    return meant && `this names no known setting; did you mean ${printable(this.prefix + meant)}?`;
+  }
+}
