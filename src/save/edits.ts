@@ -1,0 +1,75 @@
+import { isObject, type Json, type JsonObject, leavesOf, member, type Path, put, valueAt } from '../data';
+import { ConfigError } from '../errors';
+import { RESERVED_KEYS } from '../keys';
+import { MAX_DEPTH, TOO_DEEP } from '../limits';
+import { describe, keyText } from '../messages';
+import { plainCopy } from '../plain';
+
+/** One key to set or, without a value, to remove. */
+export interface Edit {
+  readonly path: Path;
+  readonly value?: Json;
+  /** An empty object from a nested partial, which must not wipe what the file has there. */
+  readonly onlyIfAbsent?: boolean;
+}
+
+export const cannotSave = (path: Path, why: string): ConfigError =>
+  new ConfigError('USAGE', `Cannot save: ${keyText(path)} ${why}`);
+
+function checked(path: Path): Path {
+  if (!path.length || (path.length === 1 && !path[0])) throw new ConfigError('USAGE', 'Cannot save: the key is empty');
+  if (RESERVED_KEYS.includes(path[0] as string)) throw cannotSave(path, 'is reserved, and is no setting');
+  if (path.includes('__proto__')) throw cannotSave(path, 'is a name that no setting may have');
+  if (path.length > MAX_DEPTH) throw cannotSave(path, TOO_DEEP);
+  return path;
+}
+
+const copyAt = (value: unknown, path: Path): Json =>
+  plainCopy(value, { whole: true, refuse: (flaw) => cannotSave(flaw.path, flaw.message) }, [...path]);
+
+export function editToSet(path: Path, value: unknown): Edit {
+  if (value === undefined) throw cannotSave(checked(path), 'is undefined; call unset() to remove it');
+  return { path: checked(path), value: copyAt(value, path) };
+}
+
+export const editToUnset = (path: Path): Edit => ({ path: checked(path) });
+
+/** One edit for each leaf of a nested partial. */
+export function editsIn(changes: unknown): Edit[] {
+  const data = typeof changes === 'object' && changes !== null ? copyAt(changes, []) : undefined;
+  if (!isObject(data))
+    throw new ConfigError('USAGE', `Cannot save: the changes must be an object, found ${describe(changes)}`);
+  return leavesOf(data, []).map((path) => {
+    const value = valueAt(data, path);
+    return { path: checked(path), value, onlyIfAbsent: isObject(value) };
+  });
+}
+
+/** Changes `data` in place. Removing a list's item closes the gap. */
+export function applyEdit(data: JsonObject, { path, value, onlyIfAbsent }: Edit): void {
+  if (onlyIfAbsent && isObject(valueAt(data, path))) return;
+  if (value === undefined && valueAt(data, path) === undefined) return;
+  let parent: Json[] | JsonObject = data;
+  for (const [depth, key] of path.entries()) {
+    if (Array.isArray(parent) && !(/^(0|[1-9]\d*)$/.test(key) && Number(key) <= parent.length)) {
+      throw cannotSave(path, `is not in the list ${keyText(path.slice(0, depth))}, which has ${parent.length} items`);
+    }
+    if (depth < path.length - 1) {
+      const inner: Json | undefined = member(parent, key);
+      if (typeof inner !== 'object' || inner === null) put(parent, key, {});
+      parent = member(parent, key) as JsonObject;
+    } else if (value !== undefined) put(parent, key, value);
+    else if (Array.isArray(parent)) parent.splice(Number(key), 1);
+    else delete parent[key];
+  }
+}
+
+/** Whether a layer has a say on `path`: it sets it, or sets something above it that does not merge. */
+export function holds(data: JsonObject, path: Path): boolean {
+  let value: Json | undefined = data;
+  for (const key of path) {
+    if (!isObject(value)) break;
+    value = member(value, key);
+  }
+  return value !== undefined;
+}

@@ -1,0 +1,118 @@
+import { attempt, codeOf, fs, nodePath } from '../builtins';
+import { ConfigError } from '../errors';
+import { printable } from '../messages';
+import { pause, type Steps } from '../steps';
+import { holderText, isDead, isHolderName, newHolderName } from './holder';
+
+export const LOCK_TIMEOUT_MS = 5000;
+
+/** The locks that this thread holds. Saves take turns, so meeting one again means a save inside a save. */
+const held = new Set<string>();
+
+export interface Lock {
+  /** Where the holder may prepare the new file. Whoever finds the holder dead removes it. */
+  readonly temp: string;
+  isHeld(): boolean;
+  release(): void;
+}
+
+const tempOf = (file: string, holder: string): string =>
+  nodePath.join(nodePath.dirname(file), `.${nodePath.basename(file)}.${holder}.tmp`);
+
+/**
+ * The lock is the folder `<file>.lock`. A contender puts an entry of its own there, and holds the lock if it then
+ * sees no other live one. proper-lockfile is not used: it tells a dead holder only by age, which takes at least two
+ * seconds, and two waiters can both break a stale lock.
+ */
+export function* lock(file: string, folderMode: number): Steps<Lock> {
+  if (held.has(file)) throw new ConfigError('USAGE', 'Cannot save from inside update(): return the changes instead');
+  const dir = `${file}.lock`;
+  let made: string | undefined;
+  let since = new Map<string, number>();
+  const tidy = (): void => removeEmpty(dir, made ?? dir);
+
+  for (let round = 0, faults = 0; ; round++) {
+    const name = newHolderName();
+    let rivals: string[] = [];
+    try {
+      made = fs.mkdirSync(nodePath.dirname(file), { recursive: true, mode: folderMode }) ?? made;
+      rivals = contend(file, dir, name);
+      if (!rivals.length) return holding(file, name, tidy);
+    } catch (error) {
+      // The last holder removes the folder, and on Windows one that is being removed refuses everything for a moment.
+      const passing =
+        codeOf(error) === 'ENOENT' ||
+        (process.platform === 'win32' && ['EPERM', 'EBUSY'].includes(codeOf(error) ?? ''));
+      if (!passing || ++faults > 100) {
+        tidy();
+        throw error;
+      }
+    }
+    // The time-out is for one holder who does not let go. A queue of many who do may take longer.
+    const now = performance.now();
+    since = new Map(rivals.map((rival) => [rival, since.get(rival) ?? now]));
+    const stuck = rivals.find((rival) => now - (since.get(rival) as number) > LOCK_TIMEOUT_MS);
+    if (stuck) throw lockedBy(holderText(stuck), file);
+    if (rivals.length) faults = 0;
+    yield pause(1 + Math.random() * Math.min(20, 2 ** round));
+  }
+}
+
+export function lockedBy(holder: string, file: string): ConfigError {
+  return new ConfigError(
+    'LOCKED',
+    `Cannot save ${printable(file)}: ${holder} has held its lock for more than ${LOCK_TIMEOUT_MS / 1000} seconds; try again`,
+  );
+}
+
+/** Returns the live rivals. With none, our entry stays and the lock is ours. */
+function contend(file: string, dir: string, name: string): string[] {
+  const rivals = (): string[] =>
+    fs.readdirSync(dir).filter((other) => {
+      if (other === name || !isHolderName(other)) return false;
+      const entry = nodePath.join(dir, other);
+      if (!isDead(other, entry)) return true;
+      for (const leftover of [tempOf(file, other), entry]) attempt(() => fs.unlinkSync(leftover));
+      return false;
+    });
+  try {
+    fs.mkdirSync(dir);
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+    const ahead = rivals();
+    if (ahead.length) return ahead;
+  }
+  const entry = nodePath.join(dir, name);
+  fs.closeSync(fs.openSync(entry, 'wx'));
+  let others: string[] | undefined;
+  try {
+    others = rivals();
+    return others;
+  } finally {
+    if (others?.length !== 0) fs.rmSync(entry, { force: true, maxRetries: 3 });
+  }
+}
+
+function holding(file: string, name: string, tidy: () => void): Lock {
+  const entry = nodePath.join(`${file}.lock`, name);
+  held.add(file);
+  return {
+    temp: tempOf(file, name),
+    isHeld: () => fs.existsSync(entry),
+    release() {
+      held.delete(file);
+      // A virus scanner may have the entry open, which `rm` waits out.
+      attempt(() => fs.unlinkSync(entry) ?? true) ??
+        attempt(() => fs.rmSync(entry, { force: true, recursive: true, maxRetries: 5 }));
+      tidy();
+    },
+  };
+}
+
+/** Removes `dir` and its parents up to `top`, as far as they are empty. */
+function removeEmpty(dir: string, top: string): void {
+  // On Windows, `mkdir` names the folder that it made in the `\\?\` form.
+  const length = top.replace(/^\\\\\?\\UNC\\/, '\\\\').replace(/^\\\\\?\\/, '').length;
+  for (let at = dir; at.length >= length && at !== nodePath.dirname(at); at = nodePath.dirname(at))
+    attempt(() => fs.rmdirSync(at));
+}

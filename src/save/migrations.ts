@@ -1,0 +1,43 @@
+import { copyOf, isObject, type JsonObject } from '../data';
+import { RESERVED_KEYS } from '../keys';
+import type { Problem } from '../layer';
+import type { Migrated } from '../layers/context';
+import { describe, keyText, reasonOf } from '../messages';
+import { plainCopy } from '../plain';
+
+type Steps = Readonly<Record<number, (data: JsonObject) => unknown>>;
+
+/** Runs the steps after the file's version, in memory. A file without settings has nothing to migrate. */
+export function migrate(steps: Steps, own: JsonObject, version: unknown): Migrated | Omit<Problem, 'source'> {
+  const versions = Object.keys(steps).map(Number);
+  const to = Math.max(1, ...versions);
+  const from = Number(version ?? 1);
+  if (!/^[1-9]\d*$/.test(String(version ?? 1)) || (typeof version === 'object' && version !== null)) {
+    return { code: 'MIGRATION', message: `$version must be a whole number from 1 up, found ${describe(version)}` };
+  }
+  if (from > to) {
+    const message = `a newer version of the app wrote this file (it is in format ${from}, and this one reads up to ${to}); update the app`;
+    return { code: 'MIGRATION', message };
+  }
+  if (!Object.keys(own).length) return { data: own, from: to, to };
+
+  let data = own;
+  for (const next of versions.filter((one) => one > from)) {
+    try {
+      data = outcomeOf(steps[next]?.(copyOf(data)));
+    } catch (cause) {
+      return { code: 'MIGRATION', message: `the migration to version ${next} failed: ${reasonOf(cause)}`, cause };
+    }
+  }
+  return { data, from, to };
+}
+
+function outcomeOf(result: unknown): JsonObject {
+  if (result instanceof Promise) result.catch(() => {});
+  const refuse = ({ path, message }: { path: readonly string[]; message: string }): Error =>
+    new Error(`${keyText(path)} ${message}`);
+  if (!isObject(result)) throw new Error('it must return the data as an object, and not as a promise');
+  const data = plainCopy(result, { refuse }) as JsonObject;
+  for (const key of RESERVED_KEYS) delete data[key];
+  return data;
+}

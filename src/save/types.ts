@@ -1,0 +1,16 @@
+import type { Key } from '../source';
+
+export const WRITABLE_LAYERS = ['user', 'explicit', 'project', 'cwd', 'app', 'system', 'dirs'] as const;
+export type WritableLayer = (typeof WRITABLE_LAYERS)[number];
+
+export interface SaveOptions {
+  /** The default is `'explicit'` if an explicit file is in use, and otherwise `'user'`. */
+  readonly layer?: WritableLayer;
+}
+
+export interface Saved {
+  /** The file that holds the change. Where the keys live in several files, the first of them. */
+  readonly file: string;
+  /** The saved keys that a higher layer still overrides. */
+  readonly shadowed: readonly Key[];
+}

@@ -1,0 +1,160 @@
+import type { Stats } from 'node:fs';
+import { attempt, codeOf, fs, nodePath } from '../builtins';
+import { pause, type Steps } from '../steps';
+
+/** About two seconds in all. */
+const RENAME_TRIES = 25;
+
+/** New bytes that are on the disk beside their file, and not yet in its place. */
+export interface Prepared {
+  commit(): Steps<void>;
+  /** Removes whatever is left over. */
+  discard(): void;
+}
+
+export interface Writing {
+  readonly file: string;
+  readonly temp: string;
+  readonly bytes: Buffer;
+  /** The bytes that it replaces, if the file exists. */
+  readonly old?: Buffer;
+  /** The mode of a file that does not exist yet. */
+  readonly mode: number;
+  /** Keeps the old bytes for good, under the file's name with this and `.bak` added. */
+  readonly backup?: string;
+}
+
+function* flush(descriptor: number): Steps<void> {
+  try {
+    yield {
+      sync: () => fs.fsyncSync(descriptor),
+      async: () =>
+        new Promise((resolve, reject) => fs.fsync(descriptor, (error) => (error ? reject(error) : resolve(0)))),
+    };
+  } catch (error) {
+    // Some network and FUSE file systems cannot flush at all.
+    if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error) ?? '')) throw error;
+  }
+}
+
+/** Returns whether the new file could be given the owner of `like`. */
+function* create(file: string, bytes: Buffer, mode: number, like?: Stats): Steps<boolean> {
+  const descriptor = fs.openSync(file, 'wx', like ? 0o600 : mode);
+  try {
+    fs.writeFileSync(descriptor, bytes);
+    const owned = !like || adopt(descriptor, like);
+    yield* flush(descriptor);
+    return owned;
+  } catch (error) {
+    attempt(() => fs.unlinkSync(file));
+    throw error;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function adopt(descriptor: number, { uid, gid, mode }: Stats): boolean {
+  const made = fs.fstatSync(descriptor);
+  const owned = (made.uid === uid && made.gid === gid) || attempt(() => fs.fchownSync(descriptor, uid, gid) ?? true);
+  // FAT has no modes, and says so with an error.
+  if (owned && made.mode !== mode) attempt(() => fs.fchmodSync(descriptor, mode & 0o7777));
+  return !!owned;
+}
+
+/** Does all that can fail for lack of space or rights, without touching the file. write-file-atomic cannot stop there. */
+export function* prepare({ file, temp, bytes, old, mode, backup }: Writing): Steps<Prepared> {
+  const stats = old && fs.statSync(file);
+  // A rename needs no right to the file itself, and root needs none at all.
+  if (stats && !(stats.mode & 0o222)) throw new Error('it is read-only');
+  if (stats) fs.accessSync(file, fs.constants.W_OK);
+
+  const owned = yield* create(temp, bytes, mode, stats);
+  const leftovers = new Set([temp]);
+  const discard = (): void => {
+    for (const leftover of leftovers) attempt(() => fs.unlinkSync(leftover));
+  };
+  return {
+    discard,
+    *commit() {
+      const copy = backup && old && freeName(file + backup, old);
+      if (copy && old) {
+        yield* create(copy, old, mode, stats);
+        leftovers.add(copy);
+      }
+      // A rename would cut a hard link, and would hand the file to us.
+      if (owned && (stats?.nlink ?? 1) <= 1 && (yield* renamed(temp, file, !!old))) leftovers.clear();
+      else {
+        yield* overwrite(file, bytes, old as Buffer, stats as Stats);
+        leftovers.delete(copy as string);
+      }
+      yield* flushFolder(nodePath.dirname(file));
+    },
+  };
+}
+
+/** An earlier backup is never overwritten. There is no name if one already holds these bytes. */
+function freeName(stem: string, bytes: Buffer): string | undefined {
+  for (let count = 1; ; count++) {
+    const name = `${stem}${count > 1 ? `.${count}` : ''}.bak`;
+    if (!fs.lstatSync(name, { throwIfNoEntry: false })) return name;
+    if (attempt(() => fs.readFileSync(name).equals(bytes))) return undefined;
+  }
+}
+
+/** Returns false where a rename can never work, as for a file that is mounted by itself. */
+function* renamed(temp: string, file: string, exists: boolean): Steps<boolean> {
+  for (let tries = 1; ; tries++) {
+    try {
+      fs.renameSync(temp, file);
+      return true;
+    } catch (error) {
+      const code = codeOf(error) ?? '';
+      if (exists && (code === 'EXDEV' || (code === 'EBUSY' && process.platform !== 'win32' && tries > 3))) return false;
+      // On Windows and its shares, a scanner, an indexer or a reader blocks a rename for a moment.
+      if (!['EPERM', 'EBUSY', 'EACCES'].includes(code) || tries === RENAME_TRIES) throw error;
+      yield pause(Math.min(100, 2 ** tries));
+    }
+  }
+}
+
+function* overwrite(file: string, bytes: Buffer, old: Buffer, stats: Stats): Steps<void> {
+  const backup = `${file}.bak-while-saving`;
+  fs.rmSync(backup, { force: true });
+  const descriptor = fs.openSync(file, 'r+');
+  const put = (content: Buffer): void => {
+    // Blanks cover the old tail, so that the file still parses if we are killed before it is cut to length.
+    const blank = Buffer.from(content[1] === 0xfe ? [32, 0] : content[1] === 0xff ? [0, 32] : [32]);
+    const padded = Buffer.concat([content, Buffer.alloc(Math.max(0, old.length - content.length), blank)]);
+    for (let done = 0; done < padded.length; )
+      done += fs.writeSync(descriptor, padded, done, padded.length - done, done);
+    fs.ftruncateSync(descriptor, content.length);
+  };
+  try {
+    yield* create(backup, old, 0o600, stats);
+    try {
+      put(bytes);
+      yield* flush(descriptor);
+    } catch (error) {
+      // If this fails too, the backup stays.
+      put(old);
+      fs.unlinkSync(backup);
+      throw error;
+    }
+    fs.unlinkSync(backup);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Makes the rename itself survive a power cut. Windows cannot open a folder, and the new file is in place either way. */
+function* flushFolder(dir: string): Steps<void> {
+  const descriptor = process.platform === 'win32' ? undefined : attempt(() => fs.openSync(dir, 'r'));
+  if (descriptor === undefined) return;
+  try {
+    yield* flush(descriptor);
+  } catch {
+    // To report a failure now would tell the app that a save was lost which has landed.
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
