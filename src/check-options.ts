@@ -1,0 +1,96 @@
+import { isObject } from './data';
+import { ConfigError } from './errors';
+import { FORMAT_NAMES } from './formats/table';
+import { FLAG_NAMES, type FlagName } from './layers/flags';
+import type { Provider } from './layers/types';
+import { wording } from './wording';
+
+export type Check = readonly [fits: (value: unknown) => unknown, expected: string];
+
+export const isText = (value: unknown): value is string =>
+  typeof value === 'string' && value !== '' && !value.includes('\0');
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+const isRecord = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+export const isListOf = (value: unknown, fits: (item: unknown) => unknown): boolean =>
+  Array.isArray(value) && value.every(fits);
+const everyEntry = (value: unknown, fits: (key: string, item: unknown) => unknown): boolean =>
+  isObject(value) && Object.entries(value).every(([key, item]) => fits(key, item));
+const oneOf = (...choices: string[]): Check => [
+  (value) => choices.includes(value as string),
+  `"${choices.join('", "')}"`.replace(/, (?=[^,]*$)/, ' or '),
+];
+
+/** Safe as one part of a path on every platform. */
+export const isSegment = (value: unknown): boolean => isText(value) && !/[\0-\x1f<>:"/\\|?*]|^[. ]|[. ]$/.test(value);
+
+const SEGMENT: Check = [isSegment, 'one safe path segment, such as "notes"'];
+const OBJECT: Check = [isRecord, 'an object'];
+const isFlag = (value: unknown): boolean => isText(value) && /^-[^=]*[^=-]$/.test(value);
+const isProvider = (value: unknown): boolean => {
+  const { name, load, watch } = (value ?? {}) as Provider;
+  return isText(name) && isFunction(load) && (watch === undefined || isFunction(watch));
+};
+
+export const FROM: Check = [(value) => isText(value) || isRecord(value), 'import.meta, import.meta.url or __filename'];
+export const LOCATE_OPTIONS: Record<string, Check> = { name: SEGMENT, from: FROM, appDir: [isText, 'a path'] };
+
+export const LOAD_OPTIONS: Record<string, Check> = {
+  ...LOCATE_OPTIONS,
+  schema: [
+    (value) => isText(value) || isRecord(value) || (isFunction(value) && '~standard' in (value as object)),
+    'a schema or a path to one',
+  ],
+  defaults: OBJECT,
+  overrides: OBJECT,
+  file: [(value) => isText(value) || isListOf(value, isText), 'a path or a list of paths'],
+  dirs: [(value) => isListOf(value, isText), 'a list of paths'],
+  workingDir: oneOf('fallback', 'project', 'off'),
+  portable: [(value) => typeof value === 'boolean' || isText(value), 'true, false or a path'],
+  profile: [(value) => value === '' || isSegment(value), SEGMENT[1]],
+  store: SEGMENT,
+  format: oneOf(...FORMAT_NAMES),
+  flags: [
+    (value) =>
+      typeof value === 'boolean' ||
+      everyEntry(
+        value,
+        (name, wish) =>
+          FLAG_NAMES.includes(name as FlagName) && (typeof (wish ?? true) === 'boolean' || [wish].flat().every(isFlag)),
+      ),
+    "true, false or spellings such as { portable: ['-p', '--portable'] }",
+  ],
+  argv: [(value) => isListOf(value, (item) => typeof item === 'string'), 'a list of strings'],
+  env: OBJECT,
+  envPrefix: [(value) => value === false || typeof value === 'string', 'a string or false'],
+  loaders: [
+    (value) => everyEntry(value, (key, loader) => /^(\.[\w.-]+|noExt|default)$/.test(key) && isFunction(loader)),
+    "functions by file extension, such as { '.ini': parse }",
+  ],
+  providers: [(value) => isListOf(value, isProvider), 'a list of { name, load() }'],
+  migrations: [
+    (value) => everyEntry(value, (key, step) => /^([2-9]|[1-9]\d{1,8})$/.test(key) && isFunction(step)),
+    'functions by the version that each produces, from 2 up',
+  ],
+  onWarning: [isFunction, 'a function'],
+};
+
+/** Refuses an unknown or wrong option by its name. One that is `undefined` counts as left out. With `secret`, no value is quoted. */
+export function checkOptions(options: unknown, checks: Record<string, Check>, secret = false): void {
+  if (!isRecord(options))
+    throw new ConfigError('USAGE', `The options must be an object, found ${wording().describe(options)}`);
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(checks, name)) {
+      const { closest, quote } = wording();
+      const meant = closest(name, Object.keys(checks));
+      throw new ConfigError('USAGE', `There is no option ${quote(name)}${meant ? `; did you mean "${meant}"?` : ''}`);
+    }
+    const [fits, expected] = checks[name] as Check;
+    if (value !== undefined && !fits(value)) {
+      throw new ConfigError(
+        'USAGE',
+        `The option "${name}" must be ${expected}${secret ? '' : `, found ${wording().describe(value)}`}`,
+      );
+    }
+  }
+}

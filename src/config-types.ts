@@ -1,0 +1,115 @@
+import type { ConfigError } from './errors';
+import type { Explanation, Report } from './explain/types';
+import type { Settings } from './infer';
+import type { AnyKey, Changes, Frozen, ValueAt } from './key-types';
+import type { App, Paths } from './locate/types';
+import type { Saved, SaveOptions } from './save/types';
+import type { Key, Source, Warning } from './source';
+
+export interface Change<T = Settings> {
+  readonly values: Frozen<T>;
+  readonly previous: Frozen<T>;
+  /** The keys whose values differ. A list counts as one value. */
+  readonly changed: readonly Key[];
+}
+
+export interface WatchOptions {
+  /** Gets a bad edit or a failing provider, while the last good values stay. The default is a warning. */
+  readonly onError?: (error: ConfigError) => void;
+  readonly signal?: AbortSignal;
+}
+
+type Settable<T, K> = Frozen<Exclude<ValueAt<T, K>, undefined>>;
+
+/** An app's settings, and where they came from. */
+export interface Config<T = Settings> {
+  /** The current values, deeply frozen. A save or a reload replaces the whole object. */
+  readonly values: Frozen<T>;
+  readonly app: App;
+  readonly portable: boolean;
+  readonly paths: Paths;
+  /** What was loaded, lowest first. */
+  readonly sources: readonly Source[];
+  readonly warnings: readonly Warning[];
+
+  /**
+   * One value, with no I/O.
+   *
+   * @example
+   * config.get('server.port');
+   * config.get(['hosts', 'example.com']);
+   */
+  get<const K extends AnyKey<T>>(key: K): Frozen<ValueAt<T, K>>;
+
+  /**
+   * Every value with its source, and every place that was searched. Secrets are masked.
+   *
+   * @example
+   * console.log(String(config.explain()));
+   */
+  explain(): Report;
+  /**
+   * Which file and line set a value, and what it overrode. Secrets are masked.
+   *
+   * @example
+   * config.explain('server.port').source?.file;
+   */
+  explain(key: AnyKey<T>): Explanation;
+
+  /**
+   * Writes some settings to the user's file, and leaves the rest of it as it is.
+   *
+   * @example
+   * config.save({ theme: 'dark', server: { port: 8080 } });
+   */
+  save(changes: Changes<T>, options?: SaveOptions): Saved;
+  /**
+   * Writes one setting. An object replaces the one in the file.
+   *
+   * @example
+   * const { shadowed } = config.set('theme', 'dark');
+   */
+  set<const K extends AnyKey<T>>(key: K, value: Settable<T, K>, options?: SaveOptions): Saved;
+  /**
+   * Takes one setting out of the file, so that a lower layer shows through.
+   *
+   * @example
+   * config.unset('theme');
+   */
+  unset(key: AnyKey<T>, options?: SaveOptions): Saved;
+  /**
+   * Saves what `change` returns. It runs under the lock, on values freshly read.
+   *
+   * @example
+   * config.update(({ starts }) => ({ starts: starts + 1 }));
+   */
+  update(change: (values: Frozen<T>) => Changes<T> | undefined, options?: SaveOptions): Saved;
+  /**
+   * Reads every layer again and returns the new values. If they are invalid it throws, and the old ones stay.
+   *
+   * @example
+   * process.on('SIGHUP', () => config.reload());
+   */
+  reload(): Frozen<T>;
+  /**
+   * Calls `listener` once for each change of the values. It returns a function that stops watching.
+   *
+   * @example
+   * const stop = config.watch(({ changed }) => console.log(changed));
+   */
+  watch(listener: (change: Change<T>) => void, options?: WatchOptions): () => void;
+
+  /** `save`, without blocking while it waits for the lock or the disk. Async saves land in the order of the calls. */
+  saveAsync(changes: Changes<T>, options?: SaveOptions): Promise<Saved>;
+  /** `set`, without blocking. */
+  setAsync<const K extends AnyKey<T>>(key: K, value: Settable<T, K>, options?: SaveOptions): Promise<Saved>;
+  /** `unset`, without blocking. */
+  unsetAsync(key: AnyKey<T>, options?: SaveOptions): Promise<Saved>;
+  /** `update`, without blocking. `change` may return a promise. */
+  updateAsync(
+    change: (values: Frozen<T>) => Changes<T> | undefined | PromiseLike<Changes<T> | undefined>,
+    options?: SaveOptions,
+  ): Promise<Saved>;
+  /** `reload`, for providers, loaders and schemas that return promises. */
+  reloadAsync(): Promise<Frozen<T>>;
+}

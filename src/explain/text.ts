@@ -1,0 +1,123 @@
+import { pathOf } from '../keys';
+import { MAX_PRINTED } from '../limits';
+import { capped, keyText, MASK, placeText, printable, shortPath } from '../messages';
+import type { Issue, Place, Source } from '../source';
+import { labelled, padded, painter, type Style, WIDTH, widthOf, wrapped } from './layout';
+import type { Explanation, Report } from './types';
+
+/** The widest that `key = value` may be and still have its source aligned beside it. */
+const LEFT_COLUMN = 38;
+
+export function reportText(report: Report, style: Style): string {
+  const paint = painter(style);
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length ? ['', paint('heading', title), ...lines] : [];
+  return [
+    paint('heading', printable([report.app.name, report.app.version ?? []].flat().join(' '))),
+    ...labelled(appRows(report, style), '  '),
+    ...section('Settings', report.settings.length ? settingLines(report.settings, '  ', style) : ['  none']),
+    ...section('Searched, lowest layer first', placeLines(report.places, style)),
+    ...section('Warnings', issueLines(report.warnings, 'doubtful', style)),
+    ...section('Problems', issueLines(report.problems, 'bad', style)),
+  ].join('\n');
+}
+
+function appRows({ app, portableReason, profile, schemaFile, paths }: Report, { home }: Style): [string, string][] {
+  const rows: [string, string | null][] = [
+    ['folder', shortPath(app.dir, home)],
+    ['found as', printable(`${app.reason} (host: ${app.host})`)],
+    ['entry', app.entry && shortPath(app.entry, home)],
+    ['executable', shortPath(app.executable, home)],
+    ['portable', portableReason ? `on, by ${printable(portableReason)}` : 'off'],
+    ['user folder', shortPath(paths.config, home)],
+    ['profile', profile && printable(profile)],
+    ['schema', schemaFile && shortPath(schemaFile, home)],
+  ];
+  return rows.filter((row): row is [string, string] => row[1] !== null);
+}
+
+function sourceText(source: Source, { home }: Style): string {
+  const place = placeText(source, home);
+  return place.startsWith(source.layer) ? place : `${source.layer} ${place}`;
+}
+
+export function settingLines(settings: readonly Explanation[], indent: string, style: Style): string[] {
+  const paint = painter(style);
+  const valueText = (value: unknown, lead: string): string =>
+    value === MASK ? lead + MASK : lead + capped(printable(JSON.stringify(value)), Math.max(20, WIDTH - widthOf(lead)));
+  const rows = settings.flatMap(({ key, value, source, overridden }) => {
+    const name = indent + keyText(pathOf(key));
+    return [
+      { left: source ? valueText(value, `${name} = `) : `${name} is not set`, source, faint: false },
+      ...overridden.map((lower) => ({
+        left: valueText(lower.value, `${indent}  overrides `),
+        source: lower.source,
+        faint: true,
+      })),
+    ];
+  });
+  const column =
+    rows.reduce((widest, { left }) => (widthOf(left) > LEFT_COLUMN ? widest : Math.max(widest, widthOf(left))), 0) + 2;
+  return rows.flatMap(({ left, source, faint }) => {
+    const first = faint ? paint('faint', left) : left;
+    if (!source) return first;
+    const right = sourceText(source, style);
+    const fits = widthOf(left) < column && column + widthOf(right) <= WIDTH;
+    if (fits) return padded(first, column) + paint('faint', right);
+    return [
+      first,
+      ' '.repeat(Math.max(indent.length + 4, Math.min(column, WIDTH - widthOf(right)))) + paint('faint', right),
+    ];
+  });
+}
+
+/** One block for each folder. Its absent names are folded, as in `config.{json,yaml}`. */
+function placeLines(places: readonly Place[], style: Style): string[] {
+  const paint = painter(style);
+  const folders = new Map<string, { layer: string; dir: string; inside: (Place & { name: string })[] }>();
+  for (const place of places) {
+    const cut = Math.max(place.path.lastIndexOf('/'), place.path.lastIndexOf('\\')) + 1;
+    const dir = place.path.slice(0, cut);
+    const folder = folders.get(place.layer + dir) ?? { layer: place.layer, dir, inside: [] };
+    folder.inside.push({ ...place, name: printable(place.path.slice(cut)) });
+    folders.set(place.layer + dir, folder);
+  }
+  const indent = ' '.repeat(12);
+  return [...folders.values()].flatMap(({ layer, dir, inside }) => {
+    const head = `  ${padded(layer, 10)}${shortPath(dir, style.home)}`;
+    const line = ({ name, status, reason }: (typeof inside)[0]): string =>
+      `${name}  ${status}${reason ? `: ${printable(reason)}` : ''}`;
+    const [only] = inside;
+    if (only && inside.length === 1) return wrapped(line(only), `${indent}  `, head);
+    const absent = folded(inside.filter(({ status }) => status === 'absent').map(({ name }) => name));
+    return [
+      head,
+      ...inside
+        .filter(({ status }) => status !== 'absent')
+        .flatMap((place) => wrapped(line(place), `${indent}    `, `${indent}  `)),
+      ...(absent
+        ? wrapped(`absent: ${absent}`, `${indent}    `, `${indent}  `).map((text) => paint('faint', text))
+        : []),
+    ];
+  });
+}
+
+function folded(names: readonly string[]): string {
+  const stems = new Map<string, string[]>();
+  for (const name of names) {
+    const dot = name.lastIndexOf('.');
+    const stem = dot > 0 && !name.endsWith('.d') ? name.slice(0, dot + 1) : name;
+    stems.set(stem, [name.slice(stem.length), ...(stems.get(stem) ?? [])]);
+  }
+  return [...stems].map(([stem, ends]) => stem + (ends.length > 1 ? `{${ends}}` : ends[0])).join(' ');
+}
+
+/** Each issue's place, with its message below it unless both fit on one line. */
+export function issueLines(issues: readonly Issue[], tone: 'bad' | 'doubtful', style: Style): string[] {
+  const lines = issues.slice(0, MAX_PRINTED).flatMap(({ source, message }) => {
+    if (!source) return wrapped(message, '    ', '  ');
+    const place = `  ${painter(style)(tone, placeText(source, style.home))}`;
+    return widthOf(`${place}  ${message}`) <= WIDTH ? `${place}  ${message}` : [place, ...wrapped(message, '    ')];
+  });
+  return issues.length > MAX_PRINTED ? [...lines, `  … and ${issues.length - MAX_PRINTED} more`] : lines;
+}

@@ -1,0 +1,10 @@
+export type { Change, Config, WatchOptions } from './config-types';
+export { ConfigError, type ErrorCode } from './errors';
+export type { Explanation, Report } from './explain/types';
+export { locateApp, moduleDir } from './find-app';
+export type { Loader, Provider } from './layers/types';
+export { loadConfig, loadConfigAsync } from './load';
+export type { App, Host, LocateOptions, Paths } from './locate/types';
+export type { Migration, Options } from './options';
+export type { Saved, SaveOptions } from './save/types';
+export type { Issue, Key, LayerName, Place, Source, Warning } from './source';

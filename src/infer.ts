@@ -1,0 +1,112 @@
+import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
+import type { StandardSchema } from './schema/standard-types';
+
+/** Settings of which nothing is known. */
+export interface Settings {
+  [key: string]: unknown;
+}
+
+/** Stands for the type argument that the caller of `loadConfig` left out. */
+export interface Unstated {
+  readonly '~unstated': true;
+}
+
+/** The stated type; else the schema's; else that of the defaults. */
+export type Inferred<T, S, D> = [T] extends [Unstated] ? ([Unstated] extends [T] ? OfOptions<S, D> : T) : T;
+
+type OfOptions<S, D> = [S] extends [StandardSchema<infer Output>]
+  ? Output
+  : [S] extends [JSONSchema & ({ properties: object } | { allOf: unknown } | { $ref: string })]
+    ? WithDefaults<Refined<FromSchema<S extends { type: unknown } ? S : S & { type: 'object' }>, S, S>, D>
+    : [keyof D] extends [never]
+      ? Settings
+      : Widened<D>;
+
+/** `defaults: { tags: [] }` and `as const` would otherwise leave nothing else to save. */
+type Widened<D> = D extends string
+  ? string
+  : D extends number
+    ? number
+    : D extends boolean
+      ? boolean
+      : D extends readonly (infer Item)[]
+        ? ([Item] extends [never] ? unknown : Widened<Item>)[]
+        : D extends object
+          ? [keyof D] extends [never]
+            ? Settings
+            : { -readonly [K in keyof D]: [D[K]] extends [null | undefined] ? unknown : Widened<D[K]> }
+          : D;
+
+type Flat<T> = { [K in keyof T]: T[K] } & {};
+
+/** A key that the `defaults` option sets is not optional. */
+type WithDefaults<T, D> = [keyof D] extends [never]
+  ? T
+  : T extends readonly unknown[]
+    ? T
+    : T extends object
+      ? Flat<
+          Omit<T, keyof D> & {
+            [K in keyof T & keyof D]-?: WithDefaults<Exclude<T[K], undefined>, D[K] extends object ? D[K] : object>;
+          }
+        >
+      : T;
+
+type At<Node, Pointer> = Pointer extends `${infer Head}/${infer Rest}`
+  ? At<Node[Head & keyof Node], Rest>
+  : Node[Pointer & keyof Node];
+
+/** The parts of a schema that always apply, as a union. */
+type Parts<S, Root> =
+  | S
+  | (S extends { $ref: `#/${infer Pointer}` } ? Parts<At<Root, Pointer>, Root> : never)
+  | (S extends { allOf: readonly (infer Part)[] } ? (Part extends unknown ? Parts<Part, Root> : never) : never);
+
+type Named<P> = P extends { properties: infer Properties } ? keyof Properties : never;
+type Member<P, K> = P extends { properties: infer Properties } ? Properties[K & keyof Properties] : never;
+type Demanded<P> = P extends { required: readonly (infer K)[] } ? K : never;
+type Keyword<P, K extends string> = P extends Record<K, infer Value> ? Value : never;
+type Preset<P, Root> = {
+  [K in Named<P>]: AlwaysThere<Parts<Member<P, K>, Root>, Root> extends true ? K : never;
+}[Named<P>];
+
+/** Mirrors how defaults are filled in: a section appears if it has a default inside, and all its required keys have one. */
+type AlwaysThere<P, Root> = [Extract<P, { default: unknown }>] extends [never]
+  ? [Preset<P, Root>] extends [never]
+    ? false
+    : [Demanded<P>] extends [Preset<P, Root>]
+      ? true
+      : false
+  : true;
+
+/** Makes the keys with defaults required, and drops the index signature that would let a misspelt key compile. */
+type Refined<T, S, Root, P = Parts<S, Root>> = T extends readonly (infer Item)[]
+  ? [Keyword<P, 'items'>] extends [never]
+    ? T
+    : number extends T['length']
+      ? Refined<Item, Keyword<P, 'items'>, Root>[]
+      : T
+  : T extends object
+    ? [Named<P>] extends [never]
+      ? { [K in keyof T]: Refined<T[K], Keyword<P, 'additionalProperties'>, Root> }
+      : Flat<
+          {
+            [K in keyof T as K extends Preset<P, Root> ? K : never]-?: Refined<
+              Exclude<T[K], undefined>,
+              Member<P, K>,
+              Root
+            >;
+          } & {
+            [K in keyof T as K extends Preset<P, Root> ? never : string extends K ? Open<P, K> : K]: Refined<
+              T[K],
+              Member<P, K>,
+              Root
+            >;
+          }
+        >
+    : T;
+
+/** Other keys stay in the type only where the schema asks for them. */
+type Open<P, K> = [Exclude<Keyword<P, 'additionalProperties'>, false> | Keyword<P, 'patternProperties'>] extends [never]
+  ? never
+  : K;

@@ -1,0 +1,44 @@
+type Leaf = string | number | boolean | bigint | symbol | null | undefined | Date | ((...args: never[]) => unknown);
+
+export type Frozen<T> = T extends Leaf ? T : T extends object ? { readonly [K in keyof T]: Frozen<T[K]> } : T;
+
+/** A nested partial. Lists are replaced whole. */
+export type Changes<T> = T extends Leaf | readonly unknown[]
+  ? Frozen<T>
+  : T extends object
+    ? { readonly [K in keyof T]?: Changes<T[K]> }
+    : T;
+
+/** The dotted keys of `T`. The depth is bounded for the sake of recursive types. */
+export type KeyIn<T, Depth extends unknown[] = []> = unknown extends T
+  ? string
+  : T extends Leaf
+    ? never
+    : Depth['length'] extends 8
+      ? string
+      : T extends readonly (infer Item)[]
+        ? `${number}` | `${number}.${KeyIn<Item, [...Depth, 0]>}`
+        : {
+            [K in keyof T & string]: K extends `${string}.${string}` ? never : K | `${K}.${KeyIn<T[K], [...Depth, 0]>}`;
+          }[keyof T & string];
+
+type Step<T, K> = unknown extends T
+  ? unknown
+  : T extends readonly (infer Item)[]
+    ? Item | undefined
+    : K extends keyof T
+      ? T[K] | (string extends keyof T ? undefined : never)
+      : undefined;
+
+/** The type at a dotted key or at a list of segments. */
+export type ValueAt<T, K> = K extends readonly [infer Head, ...infer Rest]
+  ? ValueAt<Step<T, Head>, Rest>
+  : K extends readonly []
+    ? T
+    : K extends `${infer Head}.${infer Rest}`
+      ? ValueAt<Step<T, Head>, Rest>
+      : K extends string
+        ? Step<T, K>
+        : unknown;
+
+export type AnyKey<T> = KeyIn<T> | readonly (string | number)[];

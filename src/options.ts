@@ -1,0 +1,51 @@
+import type { Env } from './facts';
+import type { FormatName } from './formats/table';
+import type { Flags, Loader, Provider, WorkingDir } from './layers/types';
+import type { LocateOptions } from './locate/types';
+import type { Warning } from './source';
+
+/** A JSON Schema, a path to one from the app's folder, or a Standard Schema such as Zod's or Valibot's. */
+export type Schema = object | string;
+
+/** Turns one file's data of the version before into this version's. It may change `data` and return it. */
+// A method's parameter is compared both ways, which lets a migration state the shape that it expects.
+export type Migration = { migrate(data: Record<string, unknown>): object }['migrate'];
+
+export interface Options<S extends Schema | undefined = Schema | undefined, Defaults extends object = object>
+  extends LocateOptions {
+  /** The default is `config.schema.json` or `schemas/config.schema.json` in the app's folder, if it is there. */
+  readonly schema?: S;
+  /** The lowest layer, above the schema's own defaults. */
+  readonly defaults?: Defaults;
+  /** The highest layer. */
+  readonly overrides?: object;
+  /** Files that must exist, lowest first, from the working directory. The default is `<NAME>_CONFIG`. */
+  readonly file?: string | readonly string[];
+  /** More folders to search, lowest first, from the app's folder. */
+  readonly dirs?: readonly string[];
+  /** The default, `'fallback'`, lets files in the working directory fill gaps only. */
+  readonly workingDir?: WorkingDir;
+  /** `true`, `false`, or the folder to use. By default it is detected. */
+  readonly portable?: boolean | string;
+  /** The default is `<NAME>_PROFILE`, else `NODE_ENV`. */
+  readonly profile?: string;
+  /** A second set of settings: `'window'` uses `window.json` and `<NAME>_WINDOW_*`. */
+  readonly store?: string;
+  /** The format of a file that a save creates. The default is `'json'`. */
+  readonly format?: FormatName;
+  /** By default only `--portable` is read. `true` adds `--config`, `--profile` and `--set`; an object picks and respells. */
+  readonly flags?: boolean | Flags;
+  /** Stands in for `process.argv`. */
+  readonly argv?: readonly string[];
+  /** Stands in for `process.env`, also in finding the user's folders. */
+  readonly env?: Env;
+  /** The default is `<NAME>_`. `''` means none, and `false` turns variables and `.env` files off. */
+  readonly envPrefix?: string | false;
+  /** Readers for more file extensions, such as `{ '.ini': parseIni }`. */
+  readonly loaders?: Readonly<Record<string, Loader>>;
+  readonly providers?: readonly Provider[];
+  /** By the version that each one produces, from 2 up. */
+  readonly migrations?: Readonly<Record<number, Migration>>;
+  /** The default is `process.emitWarning`. */
+  readonly onWarning?: (warning: Warning) => void;
+}

@@ -1,0 +1,76 @@
+import type { Change, WatchOptions } from '../config-types';
+import { ConfigError } from '../errors';
+import { keyOf } from '../keys';
+import type { Session, Snapshot } from '../layers/snapshot';
+import type { Provider } from '../layers/types';
+import { errorOf, reasonOf } from '../messages';
+import { runAsync } from '../steps';
+import { changedPaths } from './changes';
+import { watchPlaces } from './files';
+
+export function watch(
+  session: Session,
+  listener: (change: Change) => void,
+  { onError, signal }: WatchOptions = {},
+): () => void {
+  if (typeof listener !== 'function') throw new ConfigError('USAGE', 'watch() needs a function to call');
+  if (signal?.aborted) return () => {};
+  let stopped = false;
+  let owed = false;
+  let lastFailure: string | undefined;
+
+  // The app's callbacks run on a stack of their own: they may save, and what they throw is not ours to swallow.
+  const later = (call: () => void): void => queueMicrotask(() => stopped || call());
+  const fail = (error: ConfigError): void => {
+    if (error.message !== lastFailure) later(() => (onError ? onError(error) : session.warn(error.message)));
+    lastFailure = error.message;
+  };
+  async function reload(providerChanged: boolean): Promise<void> {
+    // A provider's change that a bad file held up is asked for again once the file is mended.
+    owed ||= providerChanged;
+    try {
+      await runAsync(session.reload(owed ? 'everything' : 'files'));
+      owed = false;
+    } catch (error) {
+      fail(error instanceof ConfigError ? error : new ConfigError('READ', reasonOf(error), { cause: error }));
+    }
+  }
+
+  const onCommit = ({ values: previous }: Snapshot): void => {
+    lastFailure = undefined;
+    const { values } = session.current;
+    const changed = changedPaths(previous, values).map(keyOf);
+    if (changed.length) later(() => listener({ values, previous, changed }));
+  };
+
+  function watchProvider(provider: Provider): unknown {
+    const broke = (cause: unknown): void => {
+      const problem = {
+        code: 'PROVIDER',
+        source: { layer: 'provider', provider: provider.name },
+        message: reasonOf(cause),
+        cause,
+      } as const;
+      fail(errorOf(`Cannot watch the settings of ${session.context.name}`, [problem]));
+    };
+    try {
+      return provider.watch?.(() => void (stopped || reload(true)), broke);
+    } catch (error) {
+      return broke(error);
+    }
+  }
+
+  session.listeners.add(onCommit);
+  // After a bad edit, the file to wait for may be one that only the failed pass knows of, such as a missing import.
+  const places = (): Snapshot['places'] =>
+    [...new Set([session.current, session.latest])].flatMap((snapshot) => snapshot.places);
+  const stops = [watchPlaces(places, () => reload(false)), ...session.context.providers.map(watchProvider)];
+  const stop = (): void => {
+    stopped = true;
+    session.listeners.delete(onCommit);
+    signal?.removeEventListener('abort', stop);
+    for (const one of stops.splice(0)) if (typeof one === 'function') one();
+  };
+  signal?.addEventListener('abort', stop);
+  return stop;
+}
