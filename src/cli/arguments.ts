@@ -1,0 +1,65 @@
+import { ConfigError } from '../errors';
+import type { FlagName } from '../layers/flags';
+import { closest, quote } from '../messages';
+
+/** Each option with the name of its value, if it takes one, and its line in the help. */
+export const OPTIONS = {
+  app: ['DIR', "the app's folder; by default the package that you are in"],
+  name: ['NAME', "the app's name; by default that of its package"],
+  schema: ['FILE', "a JSON Schema; by default the app's config.schema.json"],
+  portable: ['', 'use the portable folder'],
+  profile: ['NAME', 'use this profile'],
+  layer: ['NAME', 'where to write: user, explicit, project, cwd, app, system or dirs'],
+  reveal: ['', 'let get print a secret'],
+  json: ['', 'print JSON'],
+  help: ['', 'print this help'],
+  version: ['', 'print the version'],
+} as const;
+export type OptionName = keyof typeof OPTIONS;
+
+export interface Arguments {
+  readonly words: readonly string[];
+  /** An option without a value has the empty one. */
+  readonly options: Partial<Record<OptionName, string>>;
+  /** The app's own flags, which are handed on to the load. */
+  readonly forApp: readonly string[];
+}
+
+export const badUsage = (message: string): ConfigError => new ConfigError('USAGE', message);
+
+/** `util.parseArgs` is not used: it takes the `-5` of `set offset -5` for an option. */
+export function parseArguments(
+  argv: readonly string[],
+  allowed: readonly OptionName[],
+  appFlags: ReadonlyMap<string, FlagName>,
+): Arguments {
+  const rest = [...argv];
+  const parsed = { words: [] as string[], options: {} as Arguments['options'], forApp: [] as string[] };
+  for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
+    const [spelling = '', joined] = arg.split(/=(.*)/s);
+    const name = allowed.find((option) => `--${option}` === (spelling === '-h' ? '--help' : spelling));
+    if (arg === '--') parsed.words.push(...rest.splice(0));
+    else if (appFlags.has(spelling) && name !== 'profile') {
+      parsed.forApp.push(
+        arg,
+        ...(joined !== undefined || appFlags.get(spelling) === 'portable' ? [] : rest.splice(0, 1)),
+      );
+    } else if (name) parsed.options[name] = valueOfOption(name, joined, rest);
+    else if (/^-[^\d.]/.test(arg)) {
+      const meant = closest(spelling, allowed);
+      throw badUsage(
+        `There is no option ${quote(spelling)}; ${meant ? `did you mean --${meant}?` : 'put -- before a value that starts with a dash'}`,
+      );
+    } else parsed.words.push(arg);
+  }
+  return parsed;
+}
+
+function valueOfOption(name: OptionName, joined: string | undefined, rest: string[]): string {
+  const [takes] = OPTIONS[name];
+  if (!takes && joined !== undefined) throw badUsage(`--${name} takes no value`);
+  if (!takes) return '';
+  const value = joined ?? (rest[0]?.startsWith('--') ? undefined : rest.shift());
+  if (!value) throw badUsage(`--${name} needs a value`);
+  return value;
+}

@@ -1,0 +1,49 @@
+#!/usr/bin/env node
+import { checkOptions, LOAD_OPTIONS } from '../check-options';
+import { isObject } from '../data';
+import { processFacts } from '../facts';
+import { scriptFile } from '../locate/entry';
+import { type Package, packageAt } from '../locate/package';
+import { printable } from '../messages';
+import { type Arguments, badUsage, OPTIONS, type OptionName } from './arguments';
+import { main, type Program } from './main';
+
+declare const MOORINGS_VERSION: string;
+
+const facts = processFacts({ argv: [] }, []);
+
+/** The script that the app is started by, so that the folder of its entry is searched as it would be. */
+function entryOf({ dir, manifest }: Package): string | null {
+  const named = isObject(manifest?.bin) ? Object.values(manifest.bin)[0] : (manifest?.bin ?? manifest?.main);
+  return (typeof named === 'string' && scriptFile(facts.path.resolve(dir, named), facts)) || null;
+}
+
+function loading({ options: { app, name, schema } }: Arguments): ReturnType<Program['loading']> {
+  const start = facts.realPath(app ?? '.');
+  if (!start || !facts.isDirectory(start)) throw badUsage(`There is no folder ${printable(app ?? '.')}`);
+  const owner = packageAt(start, facts);
+  if (!owner.manifest && !name)
+    throw badUsage(`There is no package in ${printable(start)}; say which app with --app DIR or --name NAME`);
+  const options = { appDir: app ? start : owner.dir, name, schema: schema && facts.path.resolve(schema) };
+  checkOptions(options, LOAD_OPTIONS);
+  const script = entryOf(owner);
+  // The app's migrations are not known here, so a file of any version is taken as it is.
+  return {
+    options,
+    facts: { ...facts, script, callers: script ? [script] : [] },
+    changes: { migrate: () => undefined },
+  };
+}
+
+const program: Program = {
+  facts,
+  options: Object.keys(OPTIONS) as OptionName[],
+  appFlags: new Map(),
+  name: () => 'moorings',
+  version: () => MOORINGS_VERSION,
+  loading,
+};
+
+void main(program, process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+});

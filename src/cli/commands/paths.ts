@@ -1,0 +1,15 @@
+import { padded } from '../../explain/layout';
+import { printable } from '../../messages';
+import type { Command } from '../command';
+import { fileToEdit } from './edit';
+
+export const paths: Command = {
+  takes: [],
+  summary: "print the app's folders and its settings file",
+  async run({ open, layer }) {
+    const session = await open({ providers: [] });
+    const { location, paths: folders } = session.context;
+    const json = { app: location.app.dir, file: fileToEdit(session, layer), ...folders };
+    return { json, lines: Object.entries(json).map(([name, path]) => padded(name, 8) + printable(path)) };
+  },
+};

@@ -1,0 +1,112 @@
+import { ConfigError } from '../errors';
+import { type Style, wrapped } from '../explain/layout';
+import { issueLines } from '../explain/text';
+import type { Facts } from '../facts';
+import type { Context } from '../layers/context';
+import type { FlagName } from '../layers/flags';
+import type { Session } from '../layers/snapshot';
+import { homeFolder } from '../locate/folders';
+import { closest, issueOf, printable, quote, reasonOf } from '../messages';
+import type { Options } from '../options';
+import { WRITABLE_LAYERS, type WritableLayer } from '../save/types';
+import { openSession } from '../session';
+import { runAsync } from '../steps';
+import { type Arguments, badUsage, type OptionName, parseArguments } from './arguments';
+import type { Command } from './command';
+import { COMMANDS, helpLines } from './help';
+import { type Channel, channelOf } from './terminal';
+
+/** What differs between the `moorings` command and an app's own. */
+export interface Program {
+  readonly facts: Facts;
+  readonly options: readonly OptionName[];
+  readonly appFlags: ReadonlyMap<string, FlagName>;
+  name(): string;
+  version(): string;
+  /** How to load, given the command line. */
+  loading(args: Arguments): { options: Options; facts: Facts; changes?: Partial<Context> };
+}
+
+/** Runs one command line and returns its exit code. It never throws. */
+export async function main(program: Program, argv: readonly string[]): Promise<number> {
+  const [out, errors] = [process.stdout, process.stderr].map((stream) => channelOf(stream, program.facts.env)) as [
+    Channel,
+    Channel,
+  ];
+  let json = false;
+  try {
+    const args = parseArguments(argv, program.options, program.appFlags);
+    json = 'json' in args.options;
+    if ('version' in args.options) out.print(program.version());
+    else if ('help' in args.options || args.words[0] === 'help')
+      out.print(...helpLines(program.name(), program.options));
+    else if (args.words.length) await perform(program, args, out, errors);
+    else {
+      errors.print(...helpLines(program.name(), program.options));
+      return 2;
+    }
+    return 0;
+  } catch (thrown) {
+    const error = thrown instanceof ConfigError ? thrown : new ConfigError('READ', reasonOf(thrown));
+    if (json) out.print(jsonText({ error: { code: error.code, message: error.message, issues: error.issues } }));
+    else errors.print(...errorLines(error, { home: homeFolder(program.facts), paint: errors.paint }));
+    return error.code === 'USAGE' ? 2 : 1;
+  } finally {
+    await Promise.all([out.flushed(), errors.flushed()]);
+  }
+}
+
+const jsonText = (value: unknown): string => JSON.stringify(value, null, 2).split('\n').map(printable).join('\n');
+
+function errorLines({ message, issues }: ConfigError, style: Style): string[] {
+  const [title = ''] = message.split('\n');
+  return [...wrapped(title, '  ', ''), ...(title === message ? [] : issueLines(issues, 'bad', style))];
+}
+
+function commandFor([name = '', ...words]: readonly string[], program: Program): Command {
+  const command = COMMANDS.get(name);
+  if (!command) {
+    const meant = closest(name, COMMANDS.keys());
+    throw badUsage(`There is no command ${quote(name)}; ${meant ? `did you mean ${meant}?` : '--help lists them'}`);
+  }
+  const { takes } = command;
+  if (words.length > takes.length || words.length < takes.filter((word) => word.startsWith('<')).length) {
+    throw badUsage(`Usage: ${[program.name(), name, ...takes].join(' ')}`);
+  }
+  return command;
+}
+
+async function perform(program: Program, args: Arguments, out: Channel, errors: Channel): Promise<void> {
+  const command = commandFor(args.words, program);
+  const layer = args.options.layer as WritableLayer | undefined;
+  if (layer && !WRITABLE_LAYERS.includes(layer)) throw badUsage(`--layer must be one of ${WRITABLE_LAYERS.join(', ')}`);
+  const { options, facts, changes } = program.loading(args);
+  const loadOptions: Options = {
+    ...options,
+    portable: options.portable ?? ('portable' in args.options || undefined),
+    profile: args.options.profile ?? options.profile,
+    onWarning() {},
+  };
+
+  const home = homeFolder(facts);
+  let session: Session | undefined;
+  let hasWarnings: boolean | undefined;
+  try {
+    const answer = await command.run({
+      words: args.words.slice(1),
+      layer,
+      reveal: 'reveal' in args.options,
+      style: { home, paint: out.paint },
+      toTerminal: out.isTerminal,
+      async open(more) {
+        session = await runAsync(openSession(loadOptions, facts, { ...changes, ...more }));
+        return session;
+      },
+    });
+    ({ hasWarnings } = answer);
+    out.print('json' in args.options ? jsonText(answer.json) : answer.lines.join('\n'));
+  } finally {
+    const warnings = hasWarnings ? [] : (session?.current.warnings.map(issueOf) ?? []);
+    if (warnings.length) errors.print('Warnings', ...issueLines(warnings, 'doubtful', { home, paint: errors.paint }));
+  }
+}

@@ -1,0 +1,35 @@
+import { ConfigError } from '../errors';
+import { spellingsOf } from '../layers/flags';
+import { locate } from '../locate/app';
+import { callerFiles } from '../locate/callers';
+import { printable } from '../messages';
+import type { Options } from '../options';
+import { factsFor } from '../session';
+import { main } from './main';
+
+/**
+ * Gives an app the settings commands as its own. `argv` is what follows the app's own words. It resolves to the exit
+ * code, and also sets `process.exitCode` if that is not 0.
+ *
+ * @example
+ * if (process.argv[2] === 'config') await runCli({ name: 'notes', schema }, process.argv.slice(3));
+ */
+export async function runCli(options: Options, argv: readonly string[]): Promise<number> {
+  const facts = factsFor(options, callerFiles(runCli));
+  if (!Array.isArray(argv))
+    throw new ConfigError('USAGE', 'runCli() needs the arguments as a list, such as process.argv.slice(3)');
+  const end = facts.argv.includes('--') ? facts.argv.indexOf('--') : undefined;
+  const code = await main(
+    {
+      facts,
+      options: ['portable', 'profile', 'layer', 'reveal', 'json', 'help', 'version'],
+      appFlags: spellingsOf(options.flags),
+      name: () => `${printable(locate(options, facts).app.name)} config`,
+      version: () => printable(locate(options, facts).app.version ?? 'unknown'),
+      loading: ({ forApp }) => ({ options, facts: { ...facts, argv: [...facts.argv.slice(0, end), ...forApp] } }),
+    },
+    argv,
+  );
+  if (code) process.exitCode = code;
+  return code;
+}

@@ -1,0 +1,79 @@
+import { attempt } from '../builtins';
+import { reasonOf } from '../messages';
+import type { EtcdOptions } from './types';
+
+const DEFAULT_TIMEOUT_MS = 5000;
+
+/** etcd's v3 HTTP gateway. The etcd3 package speaks gRPC, which would bring in megabytes for three calls. */
+export class Gateway {
+  private readonly options: EtcdOptions;
+  /** The endpoints, the one that answered last first. */
+  private readonly order: string[];
+  /** A simple token is valid only on the member that issued it. */
+  private readonly tokens = new Map<string, string>();
+
+  constructor(options: EtcdOptions) {
+    this.options = options;
+    this.order = options.endpoints.map((endpoint) => endpoint.replace(/\/+$/, ''));
+  }
+
+  /** Posts to each endpoint until one answers. `read` counts towards the time-out, and `stop` ends a stream later. */
+  async post<T>(path: string, body: object, read: (response: Response) => Promise<T>, stop?: AbortSignal): Promise<T> {
+    const { timeout = DEFAULT_TIMEOUT_MS } = this.options;
+    const failures: string[] = [];
+    for (const endpoint of [...this.order]) {
+      stop?.throwIfAborted();
+      const request = new AbortController();
+      const timer = setTimeout(() => request.abort(new Error(`no answer within ${timeout} ms`)), timeout);
+      stop?.addEventListener('abort', () => request.abort(), { once: true });
+      try {
+        const result = await read(await this.authorised(endpoint, path, body, request.signal));
+        this.order.unshift(...this.order.splice(this.order.indexOf(endpoint), 1));
+        return result;
+      } catch (error) {
+        request.abort();
+        this.tokens.delete(endpoint);
+        // fetch says only "fetch failed", and keeps the reason in `cause`.
+        const cause = (error as { cause?: { message?: string; code?: string } }).cause;
+        failures.push(`${endpoint}: ${reasonOf(cause?.message || cause?.code || error)}`);
+      } finally {
+        clearTimeout(timer);
+      }
+    }
+    throw new Error(`etcd cannot be read (${failures.join('; ')})`);
+  }
+
+  private async authorised(endpoint: string, path: string, body: object, signal: AbortSignal): Promise<Response> {
+    const { user, password = '' } = this.options;
+    if (user === undefined) return send(endpoint + path, body, signal);
+    const known = this.tokens.get(endpoint);
+    // A token expires after minutes, and with every restart or change of rights.
+    const response = known && (await send(endpoint + path, body, signal, known).catch(() => undefined));
+    if (response) return response;
+    let token: string | undefined;
+    try {
+      ({ token } = (await (
+        await send(`${endpoint}/v3/auth/authenticate`, { name: user, password }, signal)
+      ).json()) as { token: string });
+      this.tokens.set(endpoint, token);
+    } catch (error) {
+      // A fleet gets its passwords before authentication is switched on.
+      if (!/authentication is not enabled/.test(reasonOf(error))) throw error;
+    }
+    return send(endpoint + path, body, signal, token);
+  }
+}
+
+async function send(address: string, body: object, signal: AbortSignal, token?: string): Promise<Response> {
+  const response = await fetch(address, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...(token && { authorization: token }) },
+    body: JSON.stringify(body),
+    // A redirect would take the password to a host that nobody named.
+    redirect: 'error',
+    signal,
+  });
+  if (response.ok) return response;
+  const text = await response.text();
+  throw new Error(attempt(() => JSON.parse(text).message as string) ?? `it answered HTTP ${response.status}`);
+}

@@ -1,0 +1,2 @@
+export { etcdProvider } from './provider';
+export type { EtcdOptions } from './types';

@@ -1,0 +1,78 @@
+import { attempt } from '../builtins';
+import { type Check, checkOptions, isListOf, isText } from '../check-options';
+import type { JsonObject } from '../data';
+import { ConfigError } from '../errors';
+import type { Provider } from '../layers/types';
+import { reasonOf } from '../messages';
+import { Gateway } from './gateway';
+import { type Pair, rangeOf, settingsIn, wholePrefix } from './keys';
+import type { EtcdOptions } from './types';
+import { follow } from './watch';
+
+const isEndpoint = (value: unknown): boolean =>
+  isText(value) && /^https?:\/\/[^@]+$/.test(value) && !!attempt(() => new URL(value));
+
+const CHECKS: Record<keyof EtcdOptions, Check> = {
+  endpoints: [(value) => isListOf(value, isEndpoint), 'a list of http or https URLs without passwords'],
+  prefix: [isText, 'a key prefix, such as "/notes/"'],
+  user: [isText, 'a name'],
+  password: [(value) => typeof value === 'string', 'a string'],
+  timeout: [(value) => typeof value === 'number' && value > 0 && value < 2 ** 31, 'a number of milliseconds'],
+  optional: [(value) => typeof value === 'boolean', 'true or false'],
+};
+
+async function rangeIn(response: Response): Promise<{ revision: bigint; pairs: Pair[] }> {
+  const answer = (await response
+    .json()
+    .catch((error) => (error instanceof SyntaxError ? {} : Promise.reject(error)))) as {
+    header?: { revision?: string };
+    kvs?: Pair[];
+  } | null;
+  if (!answer?.header?.revision) throw new Error('the answer is not from etcd');
+  return { revision: BigInt(answer.header.revision), pairs: answer.kvs ?? [] };
+}
+
+/**
+ * Settings from the keys under a prefix in etcd.
+ *
+ * @example
+ * const providers = [etcdProvider({ endpoints: ['https://etcd-1:2379'], prefix: '/notes/' })];
+ * const config = await loadConfigAsync({ schema, providers });
+ */
+export function etcdProvider(options: EtcdOptions): Provider {
+  checkOptions(options, CHECKS, true);
+  if (!options.endpoints?.length || !options.prefix)
+    throw new ConfigError('USAGE', 'etcdProvider needs the options "endpoints" and "prefix"; there are no defaults');
+  const gateway = new Gateway({ ...options });
+  const prefix = wholePrefix(options.prefix);
+  const range = rangeOf(prefix);
+  let lastGood: JsonObject | undefined;
+  let firstRevision: bigint | undefined;
+  let behind = false;
+
+  return {
+    name: 'etcd',
+    text: true,
+    async load({ warn }) {
+      try {
+        const { revision, pairs } = await gateway.post('/v3/kv/range', range, rangeIn);
+        firstRevision ??= revision;
+        lastGood = settingsIn(pairs, prefix, warn);
+        behind = false;
+      } catch (error) {
+        behind = true;
+        if (!lastGood && !options.optional) throw error;
+        warn(`${lastGood ? 'the last good values stay' : 'going on without it'}, as ${reasonOf(error)}`);
+      }
+      return lastGood;
+    },
+    watch(onChange, onError) {
+      const watcher = new AbortController();
+      void follow(
+        { gateway, range, revision: firstRevision, isBehind: () => behind, onChange, onError },
+        watcher.signal,
+      );
+      return () => watcher.abort();
+    },
+  };
+}
