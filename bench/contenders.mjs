@@ -9,12 +9,20 @@ export const STARTS = {
   'moorings, YAML': { code: moorings, format: 'yaml' },
   'moorings, TOML': { code: moorings, format: 'toml' },
   'moorings, JSON, import': { esm: true, code: `values = (await import('moorings')).loadConfig({ schema }).values;` },
-  'moorings, YAML, import': { esm: true, format: 'yaml', code: `values = (await import('moorings')).loadConfig({ schema }).values;` },
+  'moorings, YAML, import': {
+    esm: true,
+    format: 'yaml',
+    code: `values = (await import('moorings')).loadConfig({ schema }).values;`,
+  },
   'empty package, import': { esm: true, code: `await import('empty-package');`, loadsNothing: true },
   'cosmiconfig + ajv, JSON': { code: cosmiconfig },
   'cosmiconfig + ajv, YAML': { code: cosmiconfig, format: 'yaml' },
   'lilconfig, JSON': { code: `values = require('lilconfig').lilconfigSync('notes').search().config;` },
-  'c12, JSON': { esm: true, file: 'notes.config.json', code: `values = (await (await import('c12')).loadConfig({ name: 'notes' })).config;` },
+  'c12, JSON': {
+    esm: true,
+    file: 'notes.config.json',
+    code: `values = (await (await import('c12')).loadConfig({ name: 'notes' })).config;`,
+  },
   'conf with a schema, JSON': {
     esm: true,
     file: 'config.json',

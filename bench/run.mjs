@@ -43,10 +43,17 @@ function coldStarts() {
   const runs = Object.entries(STARTS).map(([name, contender]) => {
     const { esm, format = 'json', file = `.notesrc.${format}` } = contender;
     const main = esm ? 'main.mjs' : 'main.cjs';
-    return { name, samples: [], start: app(main, { [main]: startScript(contender, schema), [file]: WRITERS[format](values) }) };
+    return {
+      name,
+      samples: [],
+      start: app(main, { [main]: startScript(contender, schema), [file]: WRITERS[format](values) }),
+    };
   });
   for (let round = 0; round < rounds; round++) for (const run of runs) run.samples.push(run.start());
-  const summary = ({ samples }) => ({ ms: median(samples.map(({ ms }) => ms)), mib: median(samples.map(({ mib }) => mib)) });
+  const summary = ({ samples }) => ({
+    ms: median(samples.map(({ ms }) => ms)),
+    mib: median(samples.map(({ mib }) => mib)),
+  });
   return Object.fromEntries(runs.map((run) => [run.name, summary(run)]));
 }
 
@@ -80,19 +87,36 @@ function targets(cold, warm) {
 
 try {
   install();
-  console.log(`Node ${process.version}, ${process.platform} ${process.arch}, medians of ${rounds} interleaved rounds\n`);
+  console.log(
+    `Node ${process.version}, ${process.platform} ${process.arch}, medians of ${rounds} interleaved rounds\n`,
+  );
   const cold = coldStarts();
-  table(['cold start', 'ms', 'MiB added'], Object.entries(cold).map(([name, { ms, mib }]) => [name, ms.toFixed(1), mib.toFixed(1)]));
+  table(
+    ['cold start', 'ms', 'MiB added'],
+    Object.entries(cold).map(([name, { ms, mib }]) => [name, ms.toFixed(1), mib.toFixed(1)]),
+  );
 
   const warm = app('main.mjs', { 'main.mjs': WARM_SCRIPT, 'given.json': JSON.stringify({ schema, values }) })();
-  table(['warm', '`get`, µs', '`set`, ms'], Object.entries(warm).map(([name, { get, set }]) => [name, (median(get) * 1000).toFixed(2), median(set).toFixed(2)]));
+  table(
+    ['warm', '`get`, µs', '`set`, ms'],
+    Object.entries(warm).map(([name, { get, set }]) => [name, (median(get) * 1000).toFixed(2), median(set).toFixed(2)]),
+  );
 
   const results = targets(cold, warm);
-  table(['target', 'measured', 'at most', 'met'], results.map(([name, value, limit]) => [name, value.toPrecision(2), limit, value <= limit ? 'yes' : 'no']));
+  table(
+    ['target', 'measured', 'at most', 'met'],
+    results.map(([name, value, limit]) => [name, value.toPrecision(2), limit, value <= limit ? 'yes' : 'no']),
+  );
 
   const sizes = [50, 500, 5000, 50000];
   const cases = Object.keys(WRITERS).flatMap((format) => [true, false].map((valid) => [format, valid]));
-  table(['ms for keys in one map', ...sizes], cases.map(([format, valid]) => [`${format.toUpperCase()}, ${valid ? 'valid' : 'all invalid'}`, ...sizes.map((size) => growth(format, valid, size))]));
+  table(
+    ['ms for keys in one map', ...sizes],
+    cases.map(([format, valid]) => [
+      `${format.toUpperCase()}, ${valid ? 'valid' : 'all invalid'}`,
+      ...sizes.map((size) => growth(format, valid, size)),
+    ]),
+  );
 } finally {
   rmSync(work, { recursive: true, force: true });
 }

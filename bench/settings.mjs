@@ -15,18 +15,34 @@ export function everyday() {
     const section = `section${Math.floor(n / 10)}`;
     const [value, rule] = KINDS[n % KINDS.length](n);
     values[section] = { ...values[section], [`key${n}`]: value };
-    schema.properties[section] ??= { type: 'object', additionalProperties: false, required: [`key${n}`], properties: {} };
+    schema.properties[section] ??= {
+      type: 'object',
+      additionalProperties: false,
+      required: [`key${n}`],
+      properties: {},
+    };
     schema.properties[section].properties[`key${n}`] = rule;
   }
   return { values, schema };
 }
 
-const sections = (values, write) => Object.entries(values).map(([name, members]) => write(name, Object.entries(members))).join('');
+const sections = (values, write) =>
+  Object.entries(values)
+    .map(([name, members]) => write(name, Object.entries(members)))
+    .join('');
 const plain = (value) => (Array.isArray(value) ? value.map((item) => `\n    - ${item}`).join('') : ` ${value}`);
 
 /** Writes sections of scalars and lists. */
 export const WRITERS = {
   json: (values) => `${JSON.stringify(values, null, 2)}\n`,
-  yaml: (values) => sections(values, (name, members) => `${name}:\n${members.map(([key, value]) => `  ${key}:${plain(value)}\n`).join('')}`),
-  toml: (values) => sections(values, (name, members) => `[${name}]\n${members.map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`).join('')}`),
+  yaml: (values) =>
+    sections(
+      values,
+      (name, members) => `${name}:\n${members.map(([key, value]) => `  ${key}:${plain(value)}\n`).join('')}`,
+    ),
+  toml: (values) =>
+    sections(
+      values,
+      (name, members) => `[${name}]\n${members.map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`).join('')}`,
+    ),
 };

@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build, transformSync } from 'esbuild';
 import { writeDeclarations } from './declarations.mjs';
 import { lazyModule, root, src } from './lazy.mjs';
 
@@ -58,9 +58,7 @@ async function bundle(source, format) {
     alias: { yaml: './node_modules/yaml/browser/index.js' },
     external: Object.keys(manifest.dependencies),
     define: { MOORINGS_VERSION: JSON.stringify(manifest.version) },
-    minifySyntax: true,
-    minifyWhitespace: true,
-    lineLimit: 200,
+
     legalComments: 'none',
     plugins: [boundaries],
     metafile: true,
@@ -87,6 +85,17 @@ function withEsmLoading(code, name) {
 const loadBeside=file=>(requireBeside??=process.getBuiltinModule("module").createRequire(ownUrl))(file);\n${body}`;
 }
 
+function minified(code, file) {
+  const format = file.endsWith('.mjs') ? 'esm' : 'cjs';
+  return transformSync(code, {
+    format,
+    platform: 'node',
+    target: 'node20.19',
+    minify: !process.env.MOORINGS_READABLE,
+    lineLimit: 200,
+  }).code;
+}
+
 function licenceNotice(dir) {
   const { name, version } = JSON.parse(readFileSync(join(root, dir, 'package.json'), 'utf8'));
   const file = readdirSync(join(root, dir)).find((entry) => /^licen[cs]e/i.test(entry));
@@ -104,6 +113,8 @@ for (const [name, path] of Object.entries(entries)) {
 files.set('moorings-bin.cjs', (await bundle(join(src, 'cli/bin.ts'), 'cjs')).code);
 // The map grows while it is walked: lazy modules have lazy modules of their own.
 for (const [file, source] of lazyModules) files.set(file, (await bundle(source, 'cjs')).code);
+// Every start compiles these files, and shorter text compiles faster.
+for (const [file, code] of files) files.set(file, minified(code, file));
 files.set(
   'THIRD-PARTY-LICENSES.txt',
   [...inlined]

@@ -5,12 +5,21 @@ import { root } from './lazy.mjs';
 
 /** Runs npm as a user would, without the settings that an enclosing `npm run` leaves behind for its own project. */
 export function npm(args, cwd) {
-  const env = Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/i.test(name));
-  return execFileSync('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], { cwd, env: Object.fromEntries(env), encoding: 'utf8' });
+  const env = Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|config_local_prefix)/i.test(name),
+  );
+  return execFileSync('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], {
+    cwd,
+    env: Object.fromEntries(env),
+    encoding: 'utf8',
+  });
 }
 
 /** Packs the built package into `dir`, and returns the tarball's path. */
 export function pack(dir) {
   npm(['pack', '--ignore-scripts', '--pack-destination', dir], root);
-  return join(dir, readdirSync(dir).find((name) => name.endsWith('.tgz')));
+  return join(
+    dir,
+    readdirSync(dir).find((name) => name.endsWith('.tgz')),
+  );
 }

@@ -18,7 +18,7 @@ const everyEntry = (value: unknown, fits: (key: string, item: unknown) => unknow
   isObject(value) && Object.entries(value).every(([key, item]) => fits(key, item));
 const oneOf = (...choices: string[]): Check => [
   (value) => choices.includes(value as string),
-  `"${choices.join('", "')}"`.replace(/, (?=[^,]*$)/, ' or '),
+  `one of "${choices.join('", "')}"`,
 ];
 
 /** Safe as one part of a path on every platform. */

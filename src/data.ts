@@ -42,19 +42,22 @@ export function nest(path: Path, value: Json): JsonObject {
 export function mapMembers<T>(parent: object, change: (value: Json, key: string) => T): T[] | Record<string, T> {
   if (Array.isArray(parent)) return parent.map((item, index) => change(item, String(index)));
   const copy: Record<string, T> = {};
-  for (const key of Object.keys(parent)) put(copy, key, change((parent as JsonObject)[key] as Json, key));
+  Object.keys(parent).forEach((key) => {
+    put(copy, key, change((parent as JsonObject)[key] as Json, key));
+  });
   return copy;
 }
 
 export const isContainer = (value: unknown): value is Json[] | JsonObject => Array.isArray(value) || isObject(value);
 
 export function copyOf<T>(value: T): T {
-  return isContainer(value) ? (mapMembers(value, copyOf) as T) : value;
+  return typeof value === 'object' && isContainer(value) ? (mapMembers(value, copyOf) as T) : value;
 }
 
-/** Objects of a class, which a Standard Schema's transforms may return, are neither copied nor frozen. */
-export function frozenCopy<T>(value: T): T {
-  return isContainer(value) ? (Object.freeze(mapMembers(value, frozenCopy)) as T) : value;
+/** Freezes deeply, in place. Objects of a class, which a Standard Schema's transforms may return, are left alone. */
+export function frozen<T>(value: T): T {
+  if (typeof value === 'object' && isContainer(value)) Object.values(Object.freeze(value)).forEach(frozen);
+  return value;
 }
 
 export function equal(a: unknown, b: unknown): boolean {

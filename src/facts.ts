@@ -42,7 +42,10 @@ interface RuntimeSigns {
 export function processFacts(standIns: { argv?: readonly string[]; env?: Env }, callers: readonly string[]): Facts {
   const { pkg, resourcesPath, defaultApp = false } = process as RuntimeSigns;
   const deno = (globalThis as { Deno?: { build?: { standalone?: boolean } } }).Deno;
-  const sea = process.getBuiltinModule('node:sea') as { isSea?(): boolean } | undefined;
+  const script = mainScript();
+  // A single executable is its own script. Where there is another, the module that tells need not be loaded.
+  const isScript = script !== process.execPath && ['.js', '.cjs', '.mjs'].includes(nodePath.extname(script ?? ''));
+  const sea = isScript ? undefined : (process.getBuiltinModule('node:sea') as { isSea?(): boolean } | undefined);
   return {
     platform: process.platform,
     path: nodePath,
@@ -52,7 +55,7 @@ export function processFacts(standIns: { argv?: readonly string[]; env?: Env }, 
     cwd: attempt(() => process.cwd()) ?? null,
     execPath: process.execPath,
     uid: process.geteuid?.(),
-    script: mainScript(),
+    script,
     callers,
     // Node marks the calls that a worker may not make. Asking `node:worker_threads` would mean loading it.
     worker: 'disabled' in process.chdir,

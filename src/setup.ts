@@ -14,7 +14,7 @@ import type { Options } from './options';
 import { plainCopy } from './plain';
 import { jsonRules } from './schema/json-rules';
 import type { Rules } from './schema/rules';
-import { readSchemaFile } from './schema/schema-file';
+import { copyOfSchema, readSchemaFile } from './schema/schema-file';
 import type { StandardSchema } from './schema/standard-types';
 import { wording } from './wording';
 
@@ -78,16 +78,12 @@ function explicitOf(option: Options['file'], flagged: string[], name: string, fa
   return { files: (variable(facts, name) ?? '').split(facts.path.delimiter).filter(Boolean), namedBy: name };
 }
 
-function copyOfOption(options: Options, name: 'defaults' | 'overrides' | 'schema'): JsonObject {
-  return plainCopy(options[name], {
+function settingsIn(options: Options, name: 'defaults' | 'overrides'): JsonObject | undefined {
+  if (!options[name]) return undefined;
+  const data = plainCopy(options[name], {
     refuse: ({ path, message }) =>
       new ConfigError('USAGE', `In the option "${name}", ${wording().keyText(path)} ${message}`),
   }) as JsonObject;
-}
-
-function settingsIn(options: Options, name: 'defaults' | 'overrides'): JsonObject | undefined {
-  if (!options[name]) return undefined;
-  const data = copyOfOption(options, name);
   for (const key of RESERVED_KEYS) delete data[key];
   return data;
 }
@@ -95,7 +91,7 @@ function settingsIn(options: Options, name: 'defaults' | 'overrides'): JsonObjec
 function rulesOf(options: Options, store: string, app: App, facts: Facts): Rules {
   const { schema } = options;
   if (schema && typeof schema !== 'string') {
-    if (!('~standard' in schema)) return jsonRules(copyOfOption(options, 'schema'), { dir: app.dir });
+    if (!('~standard' in schema)) return jsonRules(copyOfSchema(schema), { dir: app.dir });
     return (require('./schema/standard') as typeof import('./schema/standard')).standardRules(schema as StandardSchema);
   }
   const usual = [`${store}.schema.json`, `schemas/${store}.schema.json`];

@@ -9,6 +9,7 @@ import { yamlWriter } from '../formats/yaml-writer';
 import type { Context } from '../layers/context';
 import { printable } from '../messages';
 import { kindsText } from '../schema/expectation';
+import { kindsIn } from '../schema/kinds';
 import { isSecret } from '../schema/secrets';
 import type { Shape } from '../schema/shape';
 
@@ -74,7 +75,7 @@ export function starterText({ format, text }: Document, { rules, defaults, name 
           const body = linesOf(inner, preset, [...path, key], [...above, inner]).flat();
           return [...notes, open([...path, key]), ...body.map((line) => indent + line), ...(close ? [close] : [])];
         }
-        const { kinds } = inner;
+        const kinds = kindsIn(inner);
         const secret = isSecret(rules.shape, [...path, key]);
         const value = (secret ? '' : (preset ?? kinds?.choices[0])) ?? BLANKS[kinds?.types[0] ?? ''] ?? '';
         const choices = kinds && kinds.choices.length > 1 && !secret ? prose(`One of ${kindsText(kinds)}.`) : [];

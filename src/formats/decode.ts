@@ -14,7 +14,8 @@ export interface Decoded {
 
 export function decode(bytes: Buffer): Decoded | (Fault & { text: string }) {
   const text = bytes.toString();
-  if (!/[\0\ufeff\ufffd]/.test(text)) return { text, encoding: { name: 'utf-8', bom: false } };
+  if (!text.includes('\0') && !text.includes('\ufeff') && !text.includes('\ufffd'))
+    return { text, encoding: { name: 'utf-8', bom: false } };
   return (require('./encodings') as typeof import('./encodings')).decodeUnusual(bytes);
 }
 

@@ -19,7 +19,9 @@ export function inspect(value: Json, doubts: Doubt[], outline: () => Spot, path:
     }
   } else if (typeof value === 'object' && value !== null) {
     if (path.length >= MAX_DEPTH) return { path, message: `the file ${TOO_DEEP}` };
-    for (const key of Object.keys(value)) {
+    const keys = Object.keys(value);
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index] as string;
       path.push(key);
       if (key === '__proto__') {
         doubts.push({ path: [...path], message: 'is ignored: no setting may have this name' });

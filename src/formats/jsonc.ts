@@ -101,3 +101,21 @@ function faultOf(code: string, text: string, offset: number, stack: readonly Ope
   const inside = 'keys and text need double quotes, and true, false and null are lower-case';
   return { fault: stack.length ? inside : 'a settings file must hold an object, in { and }', offset };
 }
+
+/** For a text that JSON.parse has read. Where it is too deep for this parser, the whole text has to do. */
+export function outlineJsonc(text: string): Spot {
+  const parsed = parseJsonc(text);
+  if (!isFault(parsed)) return parsed.outline();
+  return { start: parsed.offset ?? 0, end: text.length };
+}
+
+export function isTooDeep(text: string): boolean {
+  for (let at = 0, depth = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') {
+      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++;
+    } else if (character === '}' || character === ']') depth--;
+    else if ((character === '{' || character === '[') && ++depth > MAX_DEPTH) return true;
+  }
+  return false;
+}

@@ -1,6 +1,7 @@
 import { isObject, type Json, member, type Path } from '../data';
 import { folded } from '../keys';
 import { MAX_DEPTH } from '../limits';
+import { kindsIn } from '../schema/kinds';
 import type { Shape } from '../schema/shape';
 
 /** How many settings are listed, to look for `x-env` and to suggest a name. It bounds a schema that branches endlessly. */
@@ -74,7 +75,7 @@ export class KnownKeys {
   private isMapFor(key: string): boolean {
     const { shape } = this;
     const free =
-      !shape.keys().size && shape.kinds?.types.includes('object') && !shape.says('additionalProperties', false);
+      !shape.keys().size && kindsIn(shape)?.types.includes('object') && !shape.says('additionalProperties', false);
     return free || shape.child(key).described;
   }
 

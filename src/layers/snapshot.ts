@@ -8,7 +8,7 @@ import type { Provided } from './providers';
 /** The outcome of one pass. If it has problems, `values` is as far as the pass got. */
 export interface Snapshot extends Findings {
   readonly values: JsonObject;
-  /** The layers merged, before defaults and paths. */
+  /** The layers merged, before paths are resolved and a Standard Schema has had its say. */
   readonly merged: JsonObject;
   readonly layers: readonly Layer[];
   readonly provided: readonly Provided[];

@@ -1,4 +1,4 @@
-import { frozenCopy, type JsonObject, type Path } from '../data';
+import { frozen, type JsonObject, type Path } from '../data';
 import { type Layer, layerHolding } from '../layer';
 import { expandHome } from '../locate/paths';
 import { mapPaths, unnamedKeys } from '../schema/survey';
@@ -16,7 +16,7 @@ export function* validated({ values: merged, layers }: Stack, pass: Pass): Steps
     (require('./blame') as typeof import('./blame')).blame(violations, unnamed, layers, pass);
   }
   const absolute = (text: string, path: Path): string => absolutePath(text, layerHolding(layers, path), context);
-  return frozenCopy(mapPaths(values, shape, absolute) as JsonObject);
+  return frozen(context.rules.hasPaths ? (mapPaths(values, shape, absolute) as JsonObject) : values);
 }
 
 export function absolutePath(

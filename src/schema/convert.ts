@@ -1,7 +1,7 @@
-import { isContainer, type Json, mapMembers, type Path } from '../data';
+import { type Json, type JsonObject, type Path, put } from '../data';
 import type { Doubt } from '../formats/format';
-import { admits } from './kinds';
 import type { Shape } from './shape';
+import { fitsKind } from './types';
 
 /** What a conversion needs to know of the text that the values were parsed from. */
 export interface Writing {
@@ -9,14 +9,35 @@ export interface Writing {
   readonly doubts: Doubt[];
 }
 
-/** Gives each value that a person typed the schema's type, where that leaves one meaning. The rest is left to validation. */
-export function converted(value: Json, shape: Shape, writing: Writing, path: Path = []): Json {
-  if (!shape.described) return value;
-  if (isContainer(value)) {
-    return mapMembers(value, (item, key) =>
-      converted(item, shape.child(key, Array.isArray(value)), writing, [...path, key]),
-    );
+/**
+ * Gives each value that a person typed the schema's type, where that leaves one meaning. The rest is left to validation.
+ * `value` is not changed; only what holds a converted value is copied.
+ */
+export function converted(value: Json, shape: Shape, writing: Writing, path: string[] = []): Json {
+  if (!shape.all.length) return value;
+  if (typeof value !== 'object' || value === null) {
+    return fits(value, shape) ? value : scalars().retyped(value, shape, writing, [...path]);
   }
-  if (!shape.kinds || admits(shape.kinds, value)) return value;
-  return (require('./scalars') as typeof import('./scalars')).retyped(value, shape.kinds, writing, path);
+  const list = Array.isArray(value);
+  let result = value;
+  Object.keys(value).forEach((key) => {
+    const item = (value as JsonObject)[key] as Json;
+    path.push(key);
+    const typed = converted(item, shape.child(key, list), writing, path);
+    path.pop();
+    if (typed === item) return;
+    if (result === value) result = list ? [...value] : { ...value };
+    put(result, key, typed);
+  });
+  return result;
+}
+
+const scalars = (): typeof import('./scalars') => require('./scalars');
+
+/** Whether every sure part accepts the value's kind and, where there are branches, one of them names it. */
+function fits(value: Json, { sure, all }: Shape): boolean {
+  for (let index = 0; index < sure.length; index++) if (!fitsKind(sure[index] as JsonObject, value)) return false;
+  const namesIt = (node: JsonObject): boolean =>
+    !sure.includes(node) && (node.type ?? node.enum ?? node.const) !== undefined && fitsKind(node, value);
+  return all.length === sure.length || all.some(namesIt);
 }

@@ -16,8 +16,8 @@ export function isEveryday(root: Json): boolean {
 
   function isSchema(node: Json): boolean {
     nodes.add(node);
-    if (!isObject(node)) return typeof node === 'boolean';
-    for (const keyword of Object.keys(node)) if (!fits(keyword, node[keyword] as Json, node)) return false;
+    if (typeof node !== 'object' || !node || Array.isArray(node)) return typeof node === 'boolean';
+    for (const keyword in node) if (!fits(keyword, node[keyword] as Json, node)) return false;
     return true;
   }
 

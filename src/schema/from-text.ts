@@ -4,9 +4,10 @@ import { inspect } from '../formats/inspect';
 import { parseJson } from '../formats/json';
 import { converted } from './convert';
 import { kindsText } from './expectation';
-import { type Kinds, typeOf } from './kinds';
+import { type Kinds, kindsIn } from './kinds';
 import { scalarIn } from './scalars';
 import type { Shape } from './shape';
+import { typeOf } from './types';
 
 /** A value with its doubts, whose paths count from it; or what the text should have been. */
 export type FromText = { readonly value: Json; readonly doubts: readonly Doubt[] } | { readonly expected: string };
@@ -14,7 +15,7 @@ export type FromText = { readonly value: Json; readonly doubts: readonly Doubt[]
 /** Converts a variable or a flag by the schema's type, else by the type of the value `below` it, and never by its looks. */
 export function fromText(text: string, shape: Shape, below: Json | undefined): FromText {
   const kinds: Kinds | undefined =
-    shape.kinds ?? (below === undefined || below === null ? undefined : { types: [typeOf(below)], choices: [] });
+    kindsIn(shape) ?? (below === undefined || below === null ? undefined : { types: [typeOf(below)], choices: [] });
   if (!kinds) return { value: text, doubts: [] };
   const scalar = scalarIn(text, kinds);
   if (scalar) return { value: scalar.value, doubts: scalar.doubt ? [{ message: scalar.doubt }] : [] };
@@ -37,8 +38,8 @@ function fromCommas(text: string, shape: Shape, sample: Json | undefined): FromT
   const doubts: Doubt[] = [];
   for (const [index, item] of items.entries()) {
     const inner = shape.child(String(index), true);
-    if (inner.kinds?.types.includes('array') && !inner.kinds.types.includes('string'))
-      return { expected: 'a list in JSON' };
+    const { types = [] } = kindsIn(inner) ?? {};
+    if (types.includes('array') && !types.includes('string')) return { expected: 'a list in JSON' };
     const read = fromText(item, inner, Array.isArray(sample) ? undefined : sample);
     if ('expected' in read) return { expected: `a list in which each item is ${read.expected}` };
     value.push(read.value);
@@ -53,7 +54,7 @@ function fromJson(text: string, shape: Shape): FromText {
   const { data, doubts } = parsed;
   let known: ReturnType<typeof parsed.outline> | undefined;
   const outline = (): NonNullable<typeof known> => (known ??= parsed.outline());
-  inspect(data, doubts, outline);
+  if (inspect(data, doubts, outline)) return { expected: 'JSON that is less deeply nested' };
   const value = converted(data, shape, { doubts, spelling: (path: Path) => spotAt(outline(), path)?.literal });
   const standing = doubts.filter(({ ifNumber, path = [] }) => !ifNumber || typeof valueAt(value, path) === 'number');
   return standing.some(({ fatal }) => fatal) ? { expected: 'JSON with finite numbers' } : { value, doubts: standing };

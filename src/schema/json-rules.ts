@@ -1,9 +1,9 @@
 import type { Json } from '../data';
-import { withDefaults } from './defaults';
+import { fillDefaults } from './defaults';
 import { isEveryday } from './everyday';
 import type { Judge } from './judge';
 import { certainlyValid } from './quick';
-import type { Rules } from './rules';
+import { featuresOf, type Rules } from './rules';
 import { Shape } from './shape';
 
 /** Where a schema came from: its file if it has one, and the folder that its `$ref`s count from. */
@@ -27,10 +27,10 @@ export function jsonRules(given: Json, origin: Origin): Rules {
   return {
     shape,
     file: origin.file,
-    namesVariables: JSON.stringify(schema).includes('"x-env"'),
+    ...featuresOf(schema),
     // biome-ignore lint/correctness/useYield: a JSON Schema never has to wait, but a Standard Schema may
-    *validate(merged) {
-      const values = withDefaults(merged, shape);
+    *validate(values) {
+      fillDefaults(values, shape);
       if (everyday && certainlyValid(schema, values)) return { values, violations: [] };
       judge ??= compile();
       return { values, violations: judge(values, shape) };

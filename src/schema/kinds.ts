@@ -1,5 +1,7 @@
 import { equal, isObject, type Json } from '../data';
 import { targetOf } from './pointer';
+import type { Shape } from './shape';
+import { hasType } from './types';
 
 /** What a setting may be: any value of one of the `types`, or one of the `choices`. */
 export interface Kinds {
@@ -7,20 +9,12 @@ export interface Kinds {
   readonly choices: readonly Json[];
 }
 
-export function hasType(value: Json, type: unknown): boolean {
-  if (type === 'integer') return Number.isInteger(value);
-  return type === typeOf(value);
-}
-
-export const typeOf = (value: Json): string =>
-  value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value;
-
 export function admits({ types, choices }: Kinds, value: Json): boolean {
   return types.some((type) => hasType(value, type)) || choices.some((choice) => equal(choice, value));
 }
 
 /** Here and below, `undefined` stands for anything at all. */
-export function both(a: Kinds | undefined, b: Kinds | undefined): Kinds | undefined {
+function both(a: Kinds | undefined, b: Kinds | undefined): Kinds | undefined {
   if (!a || !b) return a ?? b;
   const within = ({ types }: Kinds, type: string): boolean =>
     types.includes(type) || (type === 'integer' && types.includes('number'));
@@ -30,7 +24,7 @@ export function both(a: Kinds | undefined, b: Kinds | undefined): Kinds | undefi
   };
 }
 
-export function anyOf(options: readonly (Kinds | undefined)[]): Kinds | undefined {
+function anyOf(options: readonly (Kinds | undefined)[]): Kinds | undefined {
   if (!options.length || options.includes(undefined)) return undefined;
   const all = options as Kinds[];
   return {
@@ -52,4 +46,16 @@ export function kindsOf(node: Json | undefined, root: Json, above: readonly Json
   if (Array.isArray(node.anyOf)) kinds = both(kinds, anyOf(node.anyOf.map(inner)));
   if (Array.isArray(node.oneOf)) kinds = both(kinds, anyOf(node.oneOf.map(inner)));
   return kinds;
+}
+
+const known = new WeakMap<Shape, Kinds | undefined>();
+
+export function kindsIn(shape: Shape): Kinds | undefined {
+  if (!known.has(shape)) {
+    const { root } = shape.family;
+    const sure = shape.sure.map((node) => kindsOf(node, root)).reduce(both, undefined);
+    // A branch that says nothing of the type, such as a `then` that only sets a minimum, does not widen it.
+    known.set(shape, sure ?? anyOf(shape.maybe.flatMap((node) => kindsOf(node, root) ?? [])));
+  }
+  return known.get(shape);
 }

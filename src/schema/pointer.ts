@@ -9,13 +9,20 @@ export function pathOfPointer(pointer: string): Path {
     .map((segment) => segment.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
 
-/** The `$ref` that leads to `path` within the same schema. */
-export function refOfPath(path: Path): string {
-  return `#${path.map((key) => `/${encodeURIComponent(key.replaceAll('~', '~0').replaceAll('/', '~1'))}`).join('')}`;
-}
-
 /** What a `$ref` of the form `#/a/b` points at. Any other kind has been rewritten to this one, or is left to ajv. */
 export function targetOf(ref: unknown, root: Json): Json | undefined {
   if (typeof ref !== 'string' || !(ref === '#' || ref.startsWith('#/'))) return undefined;
   return attempt(() => valueAt(root, pathOfPointer(decodeURIComponent(ref.slice(1)))));
+}
+
+/** The schemas in a `patternProperties` that apply to a key. */
+export function partsMatching<T>(patterns: Readonly<Record<string, T>>, key: string): T[] {
+  return Object.keys(patterns).flatMap((pattern) =>
+    new RegExp(pattern, 'u').test(key) ? [patterns[pattern] as T] : [],
+  );
+}
+
+/** The `$ref` that leads to `path` within the same schema. */
+export function refOfPath(path: Path): string {
+  return `#${path.map((key) => `/${encodeURIComponent(key.replaceAll('~', '~0').replaceAll('/', '~1'))}`).join('')}`;
 }

@@ -1,8 +1,8 @@
 import { attempt } from '../builtins';
-import { canonical, equal, type Json, type JsonObject, member } from '../data';
+import { canonical, type Json, type JsonObject, member } from '../data';
 import { MULTIPLE_PRECISION } from './dialect';
-import { hasType } from './kinds';
-import { targetOf } from './pointer';
+import { partsMatching, targetOf } from './pointer';
+import { fitsKind } from './types';
 
 /** The keywords of an everyday schema, whose types `isEveryday` has checked. */
 interface Keywords {
@@ -53,11 +53,8 @@ export function certainlyValid(schema: Json, value: Json): boolean {
 /** Exact both ways, because `not`, `if` and `oneOf` turn a "no" into a "yes". */
 function holds(node: Node | undefined, value: Json, root: Json): boolean {
   if (typeof node !== 'object') return node ?? true;
-  const { type, format } = node;
-  if (type && !(typeof type === 'string' ? hasType(value, type) : type.some((one) => hasType(value, one))))
-    return false;
-  if (node.enum && !node.enum.includes(value)) return false;
-  if (node.const !== undefined && !equal(node.const, value)) return false;
+  if (!fitsKind(node, value)) return false;
+  const { format } = node;
   if (format && format !== 'path' && format !== 'password') {
     if (!(require('./formats') as typeof import('./formats')).hasFormat(value, format)) return false;
   }
@@ -66,7 +63,10 @@ function holds(node: Node | undefined, value: Json, root: Json): boolean {
   if (typeof value === 'object' && value !== null) {
     if (!(Array.isArray(value) ? listHolds(node, value, root) : objectHolds(node, value, root))) return false;
   }
-  return partsHold(node, value, root);
+  return (
+    !(node.$ref || node.allOf || node.anyOf || node.oneOf || 'not' in node || 'if' in node) ||
+    partsHold(node, value, root)
+  );
 }
 
 const between = (size: number, min = -Infinity, max = Infinity): boolean => size >= min && size <= max;
@@ -83,8 +83,9 @@ function numberHolds(node: Keywords, value: number): boolean {
 
 function textHolds({ minLength, maxLength, pattern }: Keywords, value: string): boolean {
   if (minLength !== undefined || maxLength !== undefined) {
-    const characters = value.replace(/[\ud800-\udbff][\udc00-\udfff]/g, ' ').length;
-    if (!between(characters, minLength, maxLength)) return false;
+    // A character takes one or two units, so most texts need no counting.
+    const clear = between(value.length, 2 * (minLength ?? 0), maxLength);
+    if (!clear && !between([...value].length, minLength, maxLength)) return false;
   }
   return pattern === undefined || new RegExp(pattern, 'u').test(value);
 }
@@ -99,22 +100,14 @@ function objectHolds(node: Keywords, object: JsonObject, root: Json): boolean {
   const keys = Object.keys(object);
   if (!between(keys.length, node.minProperties, node.maxProperties)) return false;
   if (node.required?.some((key) => !Object.hasOwn(object, key))) return false;
-  const patterns = Object.entries(node.patternProperties ?? {}).map(
-    ([text, part]) => [new RegExp(text, 'u'), part] as const,
-  );
-  for (const key of keys) {
+  return keys.every((key) => {
     const item = object[key] as Json;
     const named = member(node.properties, key) as Node | undefined;
-    let known = named !== undefined;
-    for (const [pattern, part] of patterns) {
-      if (!pattern.test(key)) continue;
-      if (!holds(part, item, root)) return false;
-      known = true;
-    }
-    if (!holds(known ? named : node.additionalProperties, item, root) || !holds(node.propertyNames, key, root))
-      return false;
-  }
-  return true;
+    const matched = node.patternProperties && partsMatching(node.patternProperties, key);
+    if (matched?.some((part) => !holds(part, item, root))) return false;
+    if (node.propertyNames !== undefined && !holds(node.propertyNames, key, root)) return false;
+    return holds(named ?? (matched?.length ? true : node.additionalProperties), item, root);
+  });
 }
 
 function partsHold(node: Keywords, value: Json, root: Json): boolean {

@@ -1,4 +1,4 @@
-import type { JsonObject, Path } from '../data';
+import type { Json, JsonObject, Path } from '../data';
 import type { Part } from '../layer';
 import type { Steps } from '../steps';
 import type { Shape } from './shape';
@@ -23,6 +23,15 @@ export interface Rules {
   readonly shape: Shape;
   readonly file?: string;
   /** Whether any setting names a variable of its own with `x-env`. */
-  readonly namesVariables?: boolean;
+  readonly namesVariables: boolean;
+  /** Whether any setting may have `"format": "path"`. */
+  readonly hasPaths: boolean;
+  /** It may fill defaults into the object that it is given. */
   validate(values: JsonObject): Steps<Verdict>;
+}
+
+/** Lets a load skip the work for features that the schema does not use. */
+export function featuresOf(schema: Json): Pick<Rules, 'namesVariables' | 'hasPaths'> {
+  const text = JSON.stringify(schema);
+  return { namesVariables: text.includes('"x-env"'), hasPaths: text.includes('"format":"path"') };
 }

@@ -2,7 +2,8 @@ import type { Json, Path } from '../data';
 import { isRounded, LEADING_ZERO, TOO_LARGE } from '../formats/numbers';
 import { booleanIn } from '../words';
 import type { Writing } from './convert';
-import { admits, type Kinds } from './kinds';
+import { admits, type Kinds, kindsIn } from './kinds';
+import type { Shape } from './shape';
 
 export interface Reading {
   readonly value: Json;
@@ -25,7 +26,9 @@ export function scalarIn(text: string, kinds: Kinds): Reading | undefined {
 }
 
 /** Reads a scalar again from its source text, because what the parser made of it does not fit the schema. */
-export function retyped(value: Json, kinds: Kinds, { spelling, doubts }: Writing, path: Path): Json {
+export function retyped(value: Json, shape: Shape, { spelling, doubts }: Writing, path: Path): Json {
+  const kinds = kindsIn(shape);
+  if (!kinds || admits(kinds, value)) return value;
   // `server:` with every line under it commented out.
   if (value === null) return kinds.types.includes('object') && spelling(path, value) === '' ? {} : value;
   const reading = scalarIn(typeof value === 'string' ? value : (spelling(path, value) ?? String(value)), kinds);

@@ -26,3 +26,12 @@ export function readSchemaFile(file: string): Json {
   if (!isFault(document)) return document.data;
   throw invalidSchema(document.line ? `${file}:${document.line}:${document.column}` : file, document.fault);
 }
+
+/** A copy that the app cannot change afterwards. */
+export function copyOfSchema(schema: object): Json {
+  try {
+    return JSON.parse(JSON.stringify(schema));
+  } catch (error) {
+    throw invalidSchema(undefined, 'it is not JSON data; a schema refers to itself with $ref', error);
+  }
+}

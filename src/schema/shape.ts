@@ -1,24 +1,23 @@
-import { isObject, type Json, type JsonObject, member, type Path } from '../data';
-import { anyOf, both, type Kinds, kindsOf } from './kinds';
-import { targetOf } from './pointer';
+import { type Json, type JsonObject, member, type Path } from '../data';
+import { partsMatching, targetOf } from './pointer';
 
 /** One schema, and the shapes that were made from it. Equal shapes are shared, so a recursive schema has a finite number. */
 interface Family {
   readonly root: Json;
   readonly ids: Map<Json, number>;
-  readonly shapes: Map<string, Shape>;
+  /** By their one part, or by the ids of all. */
+  readonly shapes: Map<Json, Shape>;
 }
 
 /** What a schema says about one setting, seen through `$ref`, `allOf` and the alternatives. It judges nothing. */
 export class Shape {
   /** The parts of the schema that always apply here. */
   readonly sure: JsonObject[] = [];
-  /** Those, and the ones that apply in some branch. */
+  /** Those, and the ones that apply in some branch. With none, the schema does not describe the setting. */
   readonly all: JsonObject[] = [];
-  /** `undefined` if the schema allows anything. */
-  readonly kinds: Kinds | undefined;
-  private readonly family: Family;
-  private readonly members = new Map<string, Shape>();
+  readonly family: Family;
+  /** The parts that only some branch of the parent gives to this setting. */
+  readonly maybe: readonly Json[];
   private declared?: Set<string>;
 
   static of(root: Json): Shape {
@@ -27,21 +26,18 @@ export class Shape {
 
   private constructor(family: Family, sure: readonly Json[], maybe: readonly Json[]) {
     this.family = family;
-    for (const node of sure) {
-      this.include(node, true);
-      this.kinds = both(this.kinds, kindsOf(node, family.root));
-    }
-    for (const node of maybe) this.include(node, false);
-    // A branch that says nothing of the type, such as a `then` that only sets a minimum, does not widen it.
-    this.kinds ??= anyOf(maybe.flatMap((node) => kindsOf(node, family.root) ?? []));
+    this.maybe = maybe;
+    for (let index = 0; index < sure.length; index++) this.include(sure[index], true);
+    for (let index = 0; index < maybe.length; index++) this.include(maybe[index], false);
   }
 
-  private include(node: Json | undefined, sure: boolean): void {
-    if (!isObject(node) || (sure ? this.sure : this.all).includes(node)) return;
+  private include(part: Json | undefined, sure: boolean): void {
+    const node = part as JsonObject;
+    if (typeof part !== 'object' || !part || (sure ? this.sure : this.all).includes(node)) return;
     if (sure) this.sure.push(node);
     if (!this.all.includes(node)) this.all.push(node);
     if (node.$ref) this.include(targetOf(node.$ref, this.family.root), sure);
-    if (Array.isArray(node.allOf)) for (const part of node.allOf) this.include(part, sure);
+    if (node.allOf) for (const inner of node.allOf as Json[]) this.include(inner, sure);
     if (node.anyOf || node.oneOf || node.then || node.else || node.dependentSchemas) {
       const branches = [node.anyOf, node.oneOf, node.then, node.else, Object.values(node.dependentSchemas ?? {})];
       for (const branch of branches.flat()) this.include(branch, false);
@@ -54,8 +50,7 @@ export class Shape {
 
   /** The value of a keyword that always applies, such as `default`. */
   keyword(name: string): Json | undefined {
-    for (const node of this.sure) if (node[name] !== undefined) return node[name];
-    return undefined;
+    return this.sure.find((node) => node[name] !== undefined)?.[name];
   }
 
   /** Whether any branch gives a keyword this value. */
@@ -65,25 +60,30 @@ export class Shape {
 
   /** The keys that the schema names. */
   keys(): ReadonlySet<string> {
-    this.declared ??= new Set(this.all.flatMap(({ properties }) => Object.keys(properties ?? {})));
+    this.declared ??= new Set(this.all.flatMap((node) => Object.keys(node.properties ?? {})));
     return this.declared;
   }
 
   required(): string[] {
-    return this.sure.flatMap(({ required }) => (Array.isArray(required) ? (required as string[]) : []));
+    return this.sure.flatMap((node) => (node.required ?? []) as string[]);
   }
 
   /** The shape of an object's member or, with `inList`, of the item at an index. */
   child(key: string, inList = false): Shape {
-    if (!this.all.length) return this;
-    const known = !inList && this.members.get(key);
-    if (known) return known;
+    const { all, family } = this;
+    if (!all.length) return this;
     const sure: Json[] = [];
     const maybe: Json[] = [];
-    for (const node of this.all)
-      (this.sure.includes(node) ? sure : maybe).push(...(inList ? itemOf : memberOf)(node, key));
-    const shape = this.shared(sure, maybe);
-    if (!inList) this.members.set(key, shape);
+    for (let index = 0; index < all.length; index++) {
+      const node = all[index] as JsonObject;
+      (inList ? addItem : addMember)(node, key, this.sure.includes(node) ? sure : maybe);
+    }
+    const name = sure.length === 1 && !maybe.length ? (sure[0] as Json) : nameOf(sure, maybe, family);
+    let shape = family.shapes.get(name);
+    if (!shape) {
+      shape = new Shape(family, sure, maybe);
+      family.shapes.set(name, shape);
+    }
     return shape;
   }
 
@@ -100,29 +100,23 @@ export class Shape {
   at(path: Path): Shape {
     return this.along(path).at(-1) as Shape;
   }
-
-  private shared(sure: readonly Json[], maybe: readonly Json[]): Shape {
-    const { ids, shapes } = this.family;
-    const idOf = (node: Json): number => ids.get(node) ?? ids.set(node, ids.size).size - 1;
-    const name = `${sure.map(idOf)}|${maybe.map(idOf)}`;
-    const shape = shapes.get(name) ?? new Shape(this.family, sure, maybe);
-    shapes.set(name, shape);
-    return shape;
-  }
 }
 
-function memberOf(node: JsonObject, key: string): Json[] {
+function nameOf(sure: readonly Json[], maybe: readonly Json[], { ids }: Family): string {
+  const idOf = (node: Json): number => ids.get(node) ?? ids.set(node, ids.size).size - 1;
+  return `${sure.map(idOf)}|${maybe.map(idOf)}`;
+}
+
+function addMember(node: JsonObject, key: string, parts: Json[]): void {
+  const before = parts.length;
   const named = member(node.properties, key);
-  const found = named === undefined ? [] : [named];
-  if (node.patternProperties) {
-    for (const [pattern, schema] of Object.entries(node.patternProperties))
-      if (new RegExp(pattern, 'u').test(key)) found.push(schema);
-  }
-  const rest = node.additionalProperties ?? node.unevaluatedProperties;
-  return found.length || rest === undefined ? found : [rest];
+  if (named !== undefined) parts.push(named);
+  if (node.patternProperties) parts.push(...partsMatching(node.patternProperties as JsonObject, key));
+  if (parts.length === before) parts.push(node.additionalProperties ?? node.unevaluatedProperties ?? true);
 }
 
-function itemOf({ items, prefixItems, additionalItems }: JsonObject, index: string): Json[] {
-  const item = Array.isArray(items) ? (member(items, index) ?? additionalItems) : (member(prefixItems, index) ?? items);
-  return item === undefined ? [] : [item];
+function addItem({ items, prefixItems, additionalItems }: JsonObject, index: string, parts: Json[]): void {
+  parts.push(
+    (Array.isArray(items) ? (member(items, index) ?? additionalItems) : (member(prefixItems, index) ?? items)) ?? true,
+  );
 }

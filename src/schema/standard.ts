@@ -2,7 +2,7 @@ import { attempt } from '../builtins';
 import { copyOf, isObject, type Json, type JsonObject, member, type Path, put, valueAt } from '../data';
 import { keyText, MASK, reasonOf } from '../messages';
 import { settled } from '../steps';
-import type { Rules, Violation } from './rules';
+import { featuresOf, type Rules, type Violation } from './rules';
 import { isSecret, masked } from './secrets';
 import { Shape } from './shape';
 import type { StandardSchema } from './standard-types';
@@ -23,11 +23,11 @@ export function standardRules(schema: StandardSchema): Rules {
   const shape = Shape.of(outline);
   return {
     shape,
-    namesVariables: JSON.stringify(outline).includes('"x-env"'),
+    ...featuresOf(outline),
     *validate(merged) {
       const input = withSections(copyOf(merged), shape);
       const result = yield* settled(schema['~standard'].validate(input), 'The schema');
-      if (!result.issues) return { values: result.value as JsonObject, violations: [] };
+      if (!result.issues) return { values: copyOf(result.value) as JsonObject, violations: [] };
       const unknown = unknownKeys(shape);
       const violations = (result.issues as Issue[]).flatMap((issue) => {
         const path = (issue.path ?? []).map((step) => String(typeof step === 'object' ? step.key : step));

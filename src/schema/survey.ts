@@ -1,15 +1,16 @@
-import { isContainer, type Json, mapMembers, type Path } from '../data';
+import { isContainer, type Json, type JsonObject, mapMembers, type Path } from '../data';
 import type { Shape } from './shape';
 
 /** The keys that stand beside those which the schema names, without being named themselves. */
 export function unnamedKeys(value: Json, shape: Shape, path: Path = [], found: Path[] = []): Path[] {
-  if (typeof value !== 'object' || value === null || !shape.described) return found;
+  if (typeof value !== 'object' || value === null || !shape.all.length) return found;
   const list = Array.isArray(value);
-  const named = shape.keys();
-  for (const [key, item] of Object.entries(value)) {
-    if (!list && named.size && !named.has(key)) found.push([...path, key]);
-    if (typeof item === 'object') unnamedKeys(item, shape.child(key, list), [...path, key], found);
-  }
+  const named = list ? undefined : shape.keys();
+  Object.keys(value).forEach((key) => {
+    const item = (value as JsonObject)[key] as Json;
+    if (named?.size && !named.has(key)) found.push([...path, key]);
+    if (typeof item === 'object') unnamedKeys(item, shape.child(key, list), path.concat(key), found);
+  });
   return found;
 }
 
