@@ -1,0 +1,5 @@
+import { isEveryday } from '../../src/schema/everyday';
+import { certainlyValid } from '../../src/schema/quick';
+
+/** Whether a load would skip ajv. */
+export const passesQuickly = (schema, value) => isEveryday(schema) && certainlyValid(schema, value);
