@@ -78,7 +78,9 @@ function mainScript(): string | null {
 }
 
 export function realPath(path: string): string | undefined {
-  // Only the native call corrects letter case on Windows, but it fails on some RAM disks and virtual file systems.
+  // Most paths that are asked about do not exist, and an error is slow to make.
+if (!fs.existsSync(path)) return undefined;
+// Only the native call corrects letter case on Windows, but it fails on some RAM disks and virtual file systems.
   return attempt(() => fs.realpathSync.native(path)) ?? attempt(() => fs.realpathSync(path));
 }
 

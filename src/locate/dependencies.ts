@@ -17,8 +17,17 @@ function installedFor(user: Package, name: string, facts: Facts): string | undef
   }
 }
 
+/** A host's tree can have hundreds of packages, and a test run asks about it for every load. */
+const answers = new Map<string, boolean>();
+
 /** Whether `user` depends on `used`, directly or through others. */
 export function dependsOn(user: Package, used: Package, facts: Facts): boolean {
+  const question = `${user.dir}\0${used.dir}`;
+  if (!answers.has(question)) answers.set(question, reaches(user, used, facts));
+  return answers.get(question) as boolean;
+}
+
+function reaches(user: Package, used: Package, facts: Facts): boolean {
   const reached = new Map([[user.dir, user]]);
   for (const current of reached.values()) {
     for (const name of declaredBy(current)) {

@@ -33,7 +33,7 @@ export const usualLayer = ({ explicit }: Context): WritableLayer => (explicit.fi
 
 /** Like `realPath`, also for a file that does not exist yet and for a link that dangles. */
 export function destinationOf(file: string, hops = 0): string {
-  const real = fs.existsSync(file) ? realPath(file) : undefined;
+  const real = realPath(file);
   const parent = nodePath.dirname(file);
   if (real || parent === file) return real ?? file;
   const dir = destinationOf(parent, hops);

@@ -30,7 +30,9 @@ export function readSchemaFile(file: string): Json {
 /** A copy that the app cannot change afterwards. */
 export function copyOfSchema(schema: object): Json {
   try {
-    return JSON.parse(JSON.stringify(schema));
+    const text = JSON.stringify(schema);
+    // No value may have this key, not even one from a `default`.
+    return JSON.parse(text, text.includes('"__proto__"') ? (key, value) => (key === '__proto__' ? undefined : value) : undefined);
   } catch (error) {
     throw invalidSchema(undefined, 'it is not JSON data; a schema refers to itself with $ref', error);
   }
