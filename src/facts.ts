@@ -79,8 +79,8 @@ function mainScript(): string | null {
 
 export function realPath(path: string): string | undefined {
   // Most paths that are asked about do not exist, and an error is slow to make.
-if (!fs.existsSync(path)) return undefined;
-// Only the native call corrects letter case on Windows, but it fails on some RAM disks and virtual file systems.
+  if (!fs.existsSync(path)) return undefined;
+  // Only the native call corrects letter case on Windows, but it fails on some RAM disks and virtual file systems.
   return attempt(() => fs.realpathSync.native(path)) ?? attempt(() => fs.realpathSync(path));
 }
 

@@ -12,7 +12,10 @@ export interface Unstated {
 }
 
 /** The stated type; else the schema's; else that of the defaults. */
-export type Inferred<T, S, D> = [T] extends [Unstated] ? ([Unstated] extends [T] ? OfOptions<S, D> : T) : T;
+export type Inferred<T, S, D> = [T] extends [Unstated] ? ([Unstated] extends [T] ? OfOptions<Known<S>, D> : T) : T;
+
+/** A schema that comes from JSON.parse has no type to go by. */
+type Known<S> = unknown extends S ? undefined : S;
 
 type OfOptions<S, D> = [S] extends [StandardSchema<infer Output>]
   ? Output

@@ -87,7 +87,7 @@ export function starterText({ format, text }: Document, { rules, defaults, name 
     `Settings for ${name}. To change one, remove the first ${comment} from its line, and from those of its section.`,
   );
   const blocks = linesOf(rules.shape, defaults, [], []).map((lines) => lines.map((line) => `${comment} ${line}`));
-  const body = [heading.map((line) => `${comment} ${line}`), ...blocks].map((lines) => lines.join('\n')).join('\n\n');
+  const body = [heading, ...blocks].map((lines) => lines.join('\n')).join('\n\n');
   if (format !== 'json') return `${text}${text && '\n'}${body}\n`;
   return `${text ? text.replace(/\n}\n$/, ',\n\n') : '{\n'}${body.replace(/^(?=.)/gm, '  ')}\n}\n`;
 }

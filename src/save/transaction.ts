@@ -1,4 +1,5 @@
 import { attempt, fs } from '../builtins';
+import { equal } from '../data';
 import { ConfigError, type ErrorCode } from '../errors';
 import type { Problem } from '../layer';
 import { Disk } from '../layers/disk';
@@ -101,7 +102,9 @@ class Save {
 
     const base = session.current;
     const after = writings.length ? yield* session.resolve(disk) : before;
-    const excused = new Set(lenient ? before.problems.map(idOf) : []);
+    const isAsked = ({ path }: Problem): boolean =>
+      edits.some((edit) => edit.value !== undefined && equal(edit.path, path));
+    const excused = new Set(lenient ? before.problems.filter((problem) => !isAsked(problem)).map(idOf) : []);
     this.refuse(
       after.problems.filter((problem) => !excused.has(idOf(problem))),
       writings,

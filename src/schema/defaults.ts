@@ -17,7 +17,7 @@ export function fillDefaults(values: JsonObject, root: Shape): void {
       if (typeof item === 'object') fill(item, shape.child(key, list));
     });
     (list ? [] : shape.keys()).forEach((key) => {
-      const item = Object.hasOwn(value, key)  ? undefined : whenAbsent(shape.child(key));
+      const item = Object.hasOwn(value, key) ? undefined : whenAbsent(shape.child(key));
       if (item !== undefined) put(value, key, copyOf(item));
     });
     above.pop();

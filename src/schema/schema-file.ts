@@ -32,7 +32,10 @@ export function copyOfSchema(schema: object): Json {
   try {
     const text = JSON.stringify(schema);
     // No value may have this key, not even one from a `default`.
-    return JSON.parse(text, text.includes('"__proto__"') ? (key, value) => (key === '__proto__' ? undefined : value) : undefined);
+    return JSON.parse(
+      text,
+      text.includes('"__proto__"') ? (key, value) => (key === '__proto__' ? undefined : value) : undefined,
+    );
   } catch (error) {
     throw invalidSchema(undefined, 'it is not JSON data; a schema refers to itself with $ref', error);
   }
