@@ -1,9 +1,9 @@
 import { type Facts, variable } from '../facts';
-import { entryScript } from './entry';
+import { entryScript, scriptFile } from './entry';
 import type { Finding } from './finding';
 import { folderOfModule } from './module-dir';
 import { packageAt } from './package';
-import { isVirtual, onDisk, ordinaryPath } from './paths';
+import { isInstalled, isVirtual, onDisk, ordinaryPath } from './paths';
 import type { App, LocateOptions } from './types';
 
 export interface Location extends Pick<Finding, 'shipped' | 'launcher'> {
@@ -70,12 +70,11 @@ function fromScript(facts: Facts): Finding {
   const hosted = callsItself ? undefined : (require('./hosted') as typeof import('./hosted')).findHosted(owner, facts);
   if (hosted) return facts.electron ? { ...hosted, host: 'electron' } : hosted;
   if (owner) {
-    return {
-      ...owner,
-      entry,
-      host: 'script',
-      reason: `the ${owner.manifest ? 'package' : 'folder'} of the entry script`,
-    };
+    // A process manager may load the app as the main module, and then only its own arguments give it away.
+    const [, launched = ''] = facts.launchArgv;
+    const managed = launched !== entry && isInstalled(launched) && (scriptFile(launched, facts) ?? entry) !== entry;
+    const reason = `the ${owner.manifest ? 'package' : 'folder'} of the entry script`;
+    return { ...owner, entry, host: managed && !facts.worker ? 'hosted' : 'script', reason };
   }
   const dir = facts.cwd ?? facts.path.dirname(facts.execPath);
   const used = facts.cwd ? 'the working directory' : "the executable's folder, as the working directory is gone";

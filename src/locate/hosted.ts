@@ -65,8 +65,9 @@ function belongsTo(owner: Package, code: Code, facts: Facts): boolean {
 /** The scripts, and with `folders` the packages, that the process's arguments and variables name. */
 function namedCode(facts: Facts, folders: boolean): Code[] {
   const { isAbsolute, resolve } = facts.path;
+  // A worker's first argument is its own script. If that is a library's, nobody asked the process to run it.
   const args = facts.launchArgv
-    .slice(1)
+    .slice(facts.worker && isInstalled(facts.launchArgv[1] ?? '') ? 2 : 1)
     .flatMap((arg) => (facts.cwd || isAbsolute(arg) ? resolve(facts.cwd ?? '', arg) : []));
   const values = Object.entries(facts.env).flatMap(([name, value]) =>
     value && isAbsolute(value) && !NAMES_WORKING_DIR.test(name) ? value : [],

@@ -20,17 +20,25 @@ export function manifestIn(dir: string, facts: Facts): JsonObject | undefined {
 export function packageAt(start: string, facts: Facts): Package {
   const { dirname, basename } = facts.path;
   // The search ends at `node_modules`: what is installed there is no part of the project around it.
-  for (let dir = start; dir !== dirname(dir) && basename(dir) !== 'node_modules'; dir = dirname(dir)) {
+  for (let dir = start; basename(dir) !== 'node_modules'; dir = dirname(dir)) {
     const manifest = manifestIn(dir, facts);
-    if (manifest) return claimsOthers(dir, start, facts) ? { dir: start } : { dir, manifest };
+    if (manifest) return dir !== start && isStray({ dir, manifest }, start, facts) ? { dir: start } : { dir, manifest };
+    if (dir === dirname(dir)) break;
   }
   return { dir: start };
 }
 
-/** A stray `npm init` in home or the temp folder must not make one app of every script below it. */
-function claimsOthers(dir: string, start: string, facts: Facts): boolean {
-  if (dir === start) return false;
-  const shared = [homeFolder(facts), tempFolder(facts), '/tmp'];
-  const spelling = (path: string): string => (facts.platform === 'win32' ? path.toLowerCase() : path);
-  return shared.some((folder) => spelling(onDisk(folder, facts) ?? folder) === spelling(dir));
+/**
+ * An `npm init` in home, the temp folder or the root must not make one app of every script below it. Containers and
+ * platforms do deploy apps there, though, and then the package names the script's folder.
+ */
+function isStray({ dir, manifest }: Package, start: string, facts: Facts): boolean {
+  const { basename, dirname, relative, sep } = facts.path;
+  const same = (a: string, b: string): boolean => relative(a, b) === '';
+  // Only a folder of the same name is resolved, so that a portable app does not so much as look at home.
+  const isHere = (folder: string): boolean =>
+    basename(folder).toLowerCase() === basename(dir).toLowerCase() && same(onDisk(folder, facts) ?? folder, dir);
+  if (dir !== dirname(dir) && ![homeFolder(facts), tempFolder(facts), '/tmp'].some(isHere)) return false;
+  const words = JSON.stringify([manifest?.main, manifest?.bin, manifest?.scripts]).split(/["\s]+(?:\.\/)?/);
+  return !words.some((word) => word.startsWith(`${relative(dir, start).replaceAll(sep, '/')}/`));
 }

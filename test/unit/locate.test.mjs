@@ -45,6 +45,14 @@ describe('finding the app', () => {
     ).toMatchObject({ name: 'tool', version: null, dir: 'home/bin' });
   });
 
+  test('an app that is deployed as home is found, because its package names the script', () => {
+    const files = {
+      'home/package.json': { name: 'deployed', scripts: { start: 'node ./dist/main.js' } },
+      'home/dist/main.js': PRINT,
+    };
+    expect(started(files, ['@home/dist/main.js'])).toMatchObject({ name: 'deployed', dir: 'home' });
+  });
+
   test('without a script the working directory serves, and the reason says so', () => {
     expect(started({}, ['-e', PRINT, '@app'])).toMatchObject({
       dir: 'cwd',
