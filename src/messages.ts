@@ -67,8 +67,9 @@ export function systemReason(error: unknown): string {
 }
 
 export function shortPath(path: string, home?: string): string {
-  const inHome = home && home.length > 1 && path.startsWith(home) && path[home.length] === '/';
-  return printable(inHome ? `~${path.slice(home.length)}` : path);
+  // With this condition in a variable of its own, webpack's minifier writes broken code.
+  if (!home || home.length < 2 || !path.startsWith(`${home}/`)) return printable(path);
+  return printable(`~${path.slice(home.length)}`);
 }
 
 /** `~/.config/notes/config.yaml:3:9`, `NOTES_PORT`, `provider etcd` or `defaults`. */

@@ -8,7 +8,13 @@ import { inject } from 'postject';
 process.chdir(import.meta.dirname);
 const executable = process.platform === 'win32' ? 'dist/counter.exe' : 'dist/counter';
 
-buildSync({ entryPoints: ['main.mjs'], bundle: true, platform: 'node', outfile: 'dist/bundle.cjs' });
+buildSync({
+  absWorkingDir: process.cwd(),
+  entryPoints: ['main.mjs'],
+  bundle: true,
+  platform: 'node',
+  outfile: 'dist/bundle.cjs',
+});
 writeFileSync(
   'dist/sea.json',
   JSON.stringify({ main: 'dist/bundle.cjs', output: 'dist/blob', disableExperimentalSEAWarning: true }),

@@ -11,6 +11,10 @@ export const ODD_SPACE =
 export function commonCause(text: string, offset: number): Fault | undefined {
   const conflict = text.search(/^<{7}( |$)/m);
   if (conflict >= 0) return { fault: 'the file holds an unresolved merge conflict', offset: conflict };
+  if (text.startsWith('```', offset))
+    return { fault: 'this is a Markdown fence, as in copied text; delete the line', offset };
+  const odd = /^[\w.-]+:?\xa0/.exec(text.slice(offset, offset + 100));
+  if (odd) return { fault: ODD_SPACE, offset: offset + odd[0].length - 1 };
   const next = text.slice(offset, offset + 2);
   if (/^ ?[“”„‘’]/.test(next)) return { fault: CURLY_QUOTES, offset };
   return /^[\xa0\u2000-\u200d\u202f\u2060\u3000\ufeff]/.test(next) ? { fault: ODD_SPACE, offset } : undefined;

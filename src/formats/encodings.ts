@@ -52,7 +52,8 @@ function fromEightBit(body: Buffer, bom: boolean): Result {
   const text = body
     .toString('latin1')
     .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
-  if (bom || /[^\0-\x7f\ufffd]/.test(asUtf8) || /[\x80-\x9f]/.test(text)) {
+  // Western words have an accent here and there. A whole run of such letters is Cyrillic, Greek or East Asian text.
+  if (bom || /[^\0-\x7f\ufffd]/.test(asUtf8) || /[\x80-\x9f]|[^\0-\x7f]{4}/.test(text)) {
     const fault = 'this is neither UTF-8 nor Windows-1252, or a mix of the two; save the file as UTF-8';
     return { text: asUtf8, fault, offset: asUtf8.indexOf('\ufffd') };
   }

@@ -79,10 +79,12 @@ test('a save goes to %APPDATA%, and in portable mode beside the app', () => {
     values: { saved: true },
     paths: { config: windows(join(staged.app, 'notes-data')) },
   });
+  const users = join(prefix(), 'drive_c/users');
+  const folders = readdirSync(users).flatMap((user) =>
+    ['Roaming', 'Local'].map((kind) => join(users, user, 'AppData', kind, 'notes')),
+  );
   const inProfile = () =>
-    readdirSync(join(prefix(), 'drive_c/users'), { recursive: true }).filter(
-      (name) => /\/notes\b/.test(name) && name.includes('AppData'),
-    );
+    folders.filter(existsSync).flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
   expect([readdirSync(join(staged.app, 'notes-data')), inProfile()]).toEqual([['config.json'], []]);
 
   wine(staged, [windows(staged.app)], { SAVE: '1' });

@@ -60,6 +60,11 @@ test.each([
   ['yaml', 'a: 1\nb: “x”', 2, /curly quotes/],
   ['toml', 'a = 1\nb = “x”', 2, /curly quotes/],
   ['yaml', 'a:\n\tb: 1', 2, /tab/],
+  ['yaml', 'a: 1\nb:\xa02\nc: 3', 2, /no-break/],
+  ['toml', 'a = 1\nb\xa0= 2', 2, /no-break/],
+  ['json', '```json\n{}\n```', 1, /Markdown fence/],
+  ['yaml', '```yaml\na: 1\n```', 1, /Markdown fence/],
+  ['toml', '```toml\na = 1\n```', 1, /Markdown fence/],
   ['yaml', 'a: 1\n---\nb: 2', 2, /second YAML document/],
   ['yaml', 'a: 1\n<<<<<<< HEAD\nb: 2\n=======\n', 2, /merge conflict/],
   ['yaml', 'a: 1\nb: .inf', 2, /not a finite number/],
@@ -125,6 +130,11 @@ test.each([
 ])('in %s, %j earns a warning at line 2', (format, text, message) => {
   const { warnings } = inApp(`config.${format}`, text).load({ schema: object({ mode: integer }) });
   expect(warnings).toMatchObject([{ message: expect.stringMatching(message), source: { line: 2 } }]);
+});
+
+test('Cyrillic in a legacy code page is refused, and not read as Windows-1252', () => {
+  const error = inApp('config.yaml', Buffer.from('a: \xcf\xf0\xe8\xe2\xe5\xf2', 'latin1')).fail();
+  expect(error).toMatchObject({ code: 'PARSE', message: expect.stringContaining('save the file as UTF-8') });
 });
 
 test('syntax errors in several files come at once', () => {
