@@ -14,6 +14,7 @@ export const STARTS = {
     format: 'yaml',
     code: `values = (await import('moorings')).loadConfig({ schema }).values;`,
   },
+  'empty package with `exports`': { code: `require('empty-package');`, loadsNothing: true },
   'empty package, import': { esm: true, code: `await import('empty-package');`, loadsNothing: true },
   'cosmiconfig + ajv, JSON': { code: cosmiconfig },
   'cosmiconfig + ajv, YAML': { code: cosmiconfig, format: 'yaml' },

@@ -34,7 +34,8 @@ function install() {
   npm(['install', pack(work)], work);
   write(work, {
     'home/.keep': '',
-    'node_modules/empty-package/package.json': '{ "name": "empty-package", "exports": "./index.mjs" }',
+    'node_modules/empty-package/package.json': '{ "exports": { "import": "./index.mjs", "require": "./index.cjs" } }',
+    'node_modules/empty-package/index.cjs': '',
     'node_modules/empty-package/index.mjs': 'export {};',
   });
 }

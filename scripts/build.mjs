@@ -4,6 +4,7 @@ import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import { build, transformSync } from 'esbuild';
 import { writeDeclarations } from './declarations.mjs';
+import { compileEagerly } from './eager.mjs';
 import { lazyModule, root, src } from './lazy.mjs';
 
 const dist = join(root, 'dist');
@@ -103,18 +104,21 @@ function licenceNotice(dir) {
 }
 
 const files = new Map();
+// Node finds the names that ES modules may import from CommonJS in this line, which the minifier takes for dead code.
+const annotations = new Map();
 for (const [name, path] of Object.entries(entries)) {
   const source = join(src, `${path}.ts`);
   const esm = await bundle(source, 'esm');
   files.set(`${name}.mjs`, withEsmLoading(esm.code, name));
   files.set(`${name}.cjs`, (await bundle(source, 'cjs')).code);
+  annotations.set(`${name}.cjs`, `0&&(module.exports={${esm.exports}});\n`);
   files.set(`${name}.bundler.mjs`, `export { ${esm.exports.join(', ')} } from './${name}.cjs';\n`);
 }
 files.set('moorings-bin.cjs', (await bundle(join(src, 'cli/bin.ts'), 'cjs')).code);
 // The map grows while it is walked: lazy modules have lazy modules of their own.
 for (const [file, source] of lazyModules) files.set(file, (await bundle(source, 'cjs')).code);
 // Every start compiles these files, and shorter text compiles faster.
-for (const [file, code] of files) files.set(file, minified(code, file));
+for (const [file, code] of files) files.set(file, minified(code, file) + (annotations.get(file) ?? ''));
 files.set(
   'THIRD-PARTY-LICENSES.txt',
   [...inlined]
@@ -127,4 +131,5 @@ rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 for (const [file, code] of files)
   writeFileSync(join(dist, file), code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
+for (const file of ['moorings.cjs', 'moorings.mjs']) compileEagerly(join(dist, file));
 writeDeclarations(entries, dist);

@@ -44,7 +44,7 @@ export function processFacts(standIns: { argv?: readonly string[]; env?: Env }, 
   const deno = (globalThis as { Deno?: { build?: { standalone?: boolean } } }).Deno;
   const script = mainScript();
   // A single executable is its own script. Where there is another, the module that tells need not be loaded.
-  const isScript = script !== process.execPath && ['.js', '.cjs', '.mjs'].includes(nodePath.extname(script ?? ''));
+  const isScript = script !== process.execPath && ['.js', '.cjs', '.mjs'].some((ending) => script?.endsWith(ending));
   const sea = isScript ? undefined : (process.getBuiltinModule('node:sea') as { isSea?(): boolean } | undefined);
   return {
     platform: process.platform,

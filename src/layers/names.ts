@@ -7,8 +7,8 @@ export interface Stem {
   readonly extensions: readonly string[];
 }
 
-const CODE = /\.[cm]?[jt]sx?$/i;
-export const isCode = (file: string): boolean => CODE.test(file);
+const CODE = ['js', 'cjs', 'mjs', 'jsx', 'ts', 'cts', 'mts', 'tsx'];
+export const isCode = (file: string): boolean => CODE.includes(file.slice(file.lastIndexOf('.') + 1).toLowerCase());
 
 /** The extensions of data files, and with `code` those of modules too. */
 export function extensionsOf({ loaders }: Context, code: boolean): string[] {
@@ -29,7 +29,7 @@ export function appStems(context: Context): Stem[] {
 }
 
 export function isNamedForApp(file: string, { name, facts }: Context): boolean {
-  const base = facts.path.basename(file).replace(CODE, '');
+  const base = facts.path.parse(file).name;
   return base === `.${name}rc` || base === `${name}rc` || base.startsWith(`${name}.`);
 }
 

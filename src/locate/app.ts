@@ -19,10 +19,11 @@ export function locate(options: LocateOptions, facts: Facts): Location {
     : undefined;
   const detected = (): Finding => packaged ?? fromModule(options, facts) ?? fromScript(facts);
   const found = options.appDir === undefined ? detected() : stated(options.appDir, detected, facts);
+  const { dir } = packaged ?? found;
   return {
     app: describeApp(found, options, facts),
     // Writing into a macOS bundle would break its signature, so the bundle is what is carried.
-    carried: (packaged ?? found).dir.replace(/(?<=.)\/[^/]+\.app\/Contents(\/.*)?$/, ''),
+    carried: dir.includes('.app/') ? dir.replace(/(?<=.)\/[^/]+\.app\/Contents(\/.*)?$/, '') : dir,
     shipped: found.shipped,
     launcher: packaged?.launcher,
   };
@@ -94,9 +95,9 @@ function describeApp(found: Finding, options: LocateOptions, facts: Facts): App 
   // A plugin inside an archive keeps its own name, or it would share the app's settings.
   const start = shipped && options.from !== undefined && folderOfModule(options.from, facts);
   const manifest = (start && packageAt(start, facts).manifest) || found.manifest;
-  const base = facts.path.basename(entry ?? executable).replace(/\.(exe|[cm]?[jt]sx?)$/i, '');
+  const base = (): string => facts.path.basename(entry ?? executable).replace(/\.(exe|[cm]?[jt]sx?)$/i, '');
   return Object.freeze({
-    name: options.name ?? safeName((manifest?.name as string | undefined) ?? base),
+    name: options.name ?? safeName((manifest?.name as string | undefined) ?? base()),
     version: typeof manifest?.version === 'string' ? manifest.version : null,
     dir,
     entry,

@@ -12,7 +12,7 @@ export interface Package {
 
 export function manifestIn(dir: string, facts: Facts): JsonObject | undefined {
   const text = facts.readText(facts.path.join(dir, 'package.json'));
-  const manifest: unknown = text && attempt(() => JSON.parse(text.replace(/^\ufeff/, '')));
+  const manifest: unknown = text && attempt(() => JSON.parse(text.trimStart()));
   return isObject(manifest) && typeof manifest.name === 'string' && manifest.name ? manifest : undefined;
 }
 

@@ -26,7 +26,7 @@ export const isInstalled = (path: string): boolean => /[\\/]node_modules[\\/]/i.
 
 /** Whether it is in the made-up file system of a Bun, Deno or pkg executable. */
 export function isVirtual(path: string, facts: Facts): boolean {
-  if (/^(\/\$bunfs|B:[\\/]~BUN)[\\/]/.test(path)) return true;
+  if (path.startsWith('/$bunfs/') || path.startsWith('B:\\~BUN\\') || path.startsWith('B:/~BUN/')) return true;
   return Boolean(facts.compiled) && /^([a-z]:)?[\\/]snapshot[\\/]|[\\/]deno-compile-/i.test(path);
 }
 
