@@ -2,6 +2,7 @@ import { checkOptions, LOAD_OPTIONS } from './check-options';
 import { type Facts, processFacts, variable } from './facts';
 import type { Note } from './layer';
 import type { Context } from './layers/context';
+import type { Disk } from './layers/disk';
 import { askProviders, resolve } from './layers/resolve';
 import type { Session, Snapshot } from './layers/snapshot';
 import { translocationWarning } from './locate/portable';
@@ -29,8 +30,8 @@ export function* openSession(options: Options, facts: Facts, changes?: Partial<C
   }
   const translocated = options.portable !== false && translocationWarning(context.location);
 
-  function* pass(provided: Snapshot['provided'], disk?: Parameters<typeof resolve>[2]): Steps<Snapshot> {
-    const snapshot = yield* resolve(context, provided, disk);
+  function* pass(provided: Snapshot['provided'], disk?: Disk, unchecked?: boolean): Steps<Snapshot> {
+    const snapshot = yield* resolve(context, provided, disk, unchecked);
     if (translocated) snapshot.warnings.push({ message: translocated });
     if (!disk) trace(facts)?.traceSnapshot(snapshot, context);
     return snapshot;
@@ -53,7 +54,7 @@ export function* openSession(options: Options, facts: Facts, changes?: Partial<C
     get latest() {
       return latest;
     },
-    resolve: (disk) => pass(current.provided, disk),
+    resolve: (disk, unchecked) => pass(current.provided, disk, unchecked),
     *reload(what) {
       const turn = what === 'everything' ? ++asked : 0;
       const provided = turn ? yield* askProviders(context) : [];

@@ -1,3 +1,4 @@
+import { fs } from '../builtins';
 import type { Doubt, Fault } from './format';
 
 export interface Encoding {
@@ -12,11 +13,20 @@ export interface Decoded {
   readonly doubt?: Doubt;
 }
 
-export function decode(bytes: Buffer): Decoded | (Fault & { text: string }) {
-  const text = bytes.toString();
-  if (!text.includes('\0') && !text.includes('\ufeff') && !text.includes('\ufffd'))
-    return { text, encoding: { name: 'utf-8', bom: false } };
-  return (require('./encodings') as typeof import('./encodings')).decodeUnusual(bytes);
+/** A file's bytes or, where they are plain UTF-8, its text: Node reads that in one native call. */
+export type Raw = Buffer | string;
+
+const isPlain = (text: string): boolean => !text.includes('\0') && !text.includes('\ufeff') && !text.includes('\ufffd');
+
+export function readRaw(file: string): Raw {
+  const text = fs.readFileSync(file, 'utf8');
+  return isPlain(text) ? text : fs.readFileSync(file);
+}
+
+export function decode(raw: Raw): Decoded | (Fault & { text: string }) {
+  const text = raw.toString();
+  if (isPlain(text)) return { text, encoding: { name: 'utf-8', bom: false } };
+  return (require('./encodings') as typeof import('./encodings')).decodeUnusual(Buffer.from(raw));
 }
 
 /** Parsers know no line end of a lone CR. Swapping it for LF leaves every offset as it is. */

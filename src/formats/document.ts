@@ -1,4 +1,5 @@
 import { isObject, type Json, type JsonObject, member, type Path, valueAt } from '../data';
+import type { Raw } from './decode';
 import { decode, type Encoding, withoutLoneCr } from './decode';
 import { type Doubt, type Fault, isFault, type Spot, spotAt } from './format';
 import { inspect } from './inspect';
@@ -25,7 +26,7 @@ export function unreadable(fault: Fault, text: string): Unreadable {
 }
 
 /** Without a format, as for `.notesrc` or a pipe, the text is JSON if it starts like JSON, and otherwise YAML. */
-export function readDocument(bytes: Buffer, named: FormatName | undefined): Document | Unreadable {
+export function readDocument(bytes: Raw, named: FormatName | undefined): Document | Unreadable {
   const decoded = decode(bytes);
   if (isFault(decoded)) return unreadable(decoded, decoded.text);
   const { text, encoding } = decoded;

@@ -1,4 +1,5 @@
 import { parse } from 'dotenv';
+import type { Raw } from './decode';
 import { decode } from './decode';
 import { type Unreadable, unreadable } from './document';
 import { isFault } from './format';
@@ -19,7 +20,7 @@ export interface EnvFile {
 const START = /[^\S\n]*(?:export[^\S\n]+)?([\w.-]+)(?:[^\S\n]*=|:[^\S\n])[^\S\n]*/y;
 
 /** dotenv reads the values. It keeps no lines and drops what it cannot read, so the text is scanned here as well. */
-export function readEnvFile(bytes: Buffer): EnvFile | Unreadable {
+export function readEnvFile(bytes: Raw): EnvFile | Unreadable {
   const decoded = decode(bytes);
   if (isFault(decoded)) return unreadable(decoded, decoded.text);
   const doubts: (Position & { message: string })[] = [];

@@ -1,5 +1,6 @@
 import { attempt, codeOf, fs } from '../builtins';
 import type { ErrorCode } from '../errors';
+import type { Raw } from '../formats/decode';
 import type { Unreadable } from '../formats/document';
 import { isWorkingDir } from '../layer';
 import { MAX_FILE_BYTES } from '../limits';
@@ -32,7 +33,7 @@ export function refuse({ layer, path }: Candidate, { fault, limit, line, column 
 }
 
 /** The bytes of a file, if it may and can be read. Only one that a person `named` may be a pipe. */
-export function bytesOf(candidate: Candidate, pass: Pass, named = false): Buffer | undefined {
+export function bytesOf(candidate: Candidate, pass: Pass, named = false): Raw | undefined {
   const { layer, path } = candidate;
   const { disk, context } = pass;
   const found = disk.look(path);
@@ -45,7 +46,8 @@ export function bytesOf(candidate: Candidate, pass: Pass, named = false): Buffer
   }
   try {
     const bytes = context.pipes.get(path) ?? disk.read(path);
-    if (!bytes) return leaveOut(candidate, `the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`, pass, 'LIMIT');
+    if (bytes === undefined)
+      return leaveOut(candidate, `the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`, pass, 'LIMIT');
     if (found.kind === 'other') context.pipes.set(path, bytes);
     return bytes;
   } catch (error) {

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../data';
 import type { Facts } from '../facts';
+import type { Raw } from '../formats/decode';
 import type { FormatName } from '../formats/table';
 import type { Findings, Problem } from '../layer';
 import type { Location } from '../locate/app';
@@ -41,7 +42,7 @@ export interface Context {
   /** Brings a user's file up to the current version. It gives nothing where no versions are in use. */
   migrate(data: JsonObject, version: unknown): Migrated | Omit<Problem, 'source'> | undefined;
   /** What was read from pipes, which give their text only once. */
-  readonly pipes: Map<string, Buffer>;
+  readonly pipes: Map<string, Raw>;
   /** What custom loaders returned, so that a save runs no code again for a file that is unchanged. */
   readonly loaded: Map<string, { readonly text: string; readonly data: JsonObject }>;
 }

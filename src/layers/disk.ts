@@ -1,6 +1,8 @@
 import type { Stats } from 'node:fs';
 import { codeOf, fs } from '../builtins';
 import { realPath } from '../facts';
+import type { Raw } from '../formats/decode';
+import { readRaw } from '../formats/decode';
 import { MAX_FILE_BYTES } from '../limits';
 
 /** What is at a path. `other` is a pipe, socket or device. */
@@ -14,7 +16,7 @@ const ABSENT: Found = { kind: 'absent' };
 /** The file system as one pass sees it. Each path is asked about once, and a save can try out text before writing it. */
 export class Disk {
   private readonly found = new Map<string, Found>();
-  private readonly contents = new Map<string, Buffer | undefined>();
+  private readonly contents = new Map<string, Raw | undefined>();
   private readonly reals = new Map<string, string>();
 
   look(path: string): Found {
@@ -33,13 +35,13 @@ export class Disk {
   }
 
   /** `undefined` if the file is over the limit. */
-  read(path: string): Buffer | undefined {
+  read(path: string): Raw | undefined {
     const real = this.real(path);
     if (!this.contents.has(real)) this.contents.set(real, readCapped(path, this.look(path)));
     return this.contents.get(real);
   }
 
-  pretend(path: string, bytes: Buffer): void {
+  pretend(path: string, bytes: Raw): void {
     if (this.look(path).kind === 'absent') this.found.set(path, { kind: 'file' });
     this.contents.set(this.real(path), bytes);
   }
@@ -54,8 +56,8 @@ function look(path: string): Found {
   }
 }
 
-function readCapped(path: string, found: Found): Buffer | undefined {
+function readCapped(path: string, found: Found): Raw | undefined {
   const size = found.kind === 'file' ? found.stats?.size : 0;
   if (!size) return (require('./stream') as typeof import('./stream')).readStream(path);
-  return size > MAX_FILE_BYTES ? undefined : fs.readFileSync(path);
+  return size > MAX_FILE_BYTES ? undefined : readRaw(path);
 }

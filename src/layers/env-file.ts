@@ -12,7 +12,7 @@ export function variablesIn(candidate: Candidate, pass: Pass): readonly Variable
     return undefined;
   }
   const bytes = bytesOf(candidate, pass);
-  const file = bytes && readEnvFile(bytes);
+  const file = bytes === undefined ? undefined : readEnvFile(bytes);
   if (!file || isFault(file)) return file && refuse(candidate, file, pass);
   for (const { message, line, column } of file.doubts) {
     pass.warnings.push({ message, source: { layer: 'env', file: candidate.path, line, column } });

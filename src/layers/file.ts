@@ -1,4 +1,5 @@
 import { type JsonObject, member, type Path, valueAt } from '../data';
+import type { Raw } from '../formats/decode';
 import { type Document, readDocument } from '../formats/document';
 import { type Doubt, isFault, spotAt } from '../formats/format';
 import { formatOfFile } from '../formats/table';
@@ -43,7 +44,7 @@ export function* readFile(candidate: Candidate, pass: Pass, importers: readonly 
     return [];
   }
   const bytes = bytesOf(candidate, pass, candidate.layer === 'explicit' && !importers.length);
-  if (!bytes) return [];
+  if (bytes === undefined) return [];
   pass.seen.set(real, `part of the ${candidate.layer} layer`);
   const custom = isCode(candidate.path) || Object.keys(pass.context.loaders).length > 0;
   const loaded = custom
@@ -66,7 +67,7 @@ export function* layersOf(
   return [...(yield* readImports(imports, layer, importers, pass, readFile)), layer];
 }
 
-function parse(candidate: Candidate, bytes: Buffer, pass: Pass): Content | undefined {
+function parse(candidate: Candidate, bytes: Raw, pass: Pass): Content | undefined {
   const document = readDocument(bytes, formatOfFile(candidate.path));
   return isFault(document) ? refuse(candidate, document, pass) : { data: document.data, document };
 }

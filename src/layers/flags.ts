@@ -16,8 +16,9 @@ export function spellingsOf(option: boolean | Flags = {}): Map<string, FlagName>
 
 /** The values of our flags, in order. `util.parseArgs` is not used: the app's other flags are unknown to us. */
 export function readFlags(argv: readonly string[], option: boolean | Flags | undefined): Record<FlagName, string[]> {
-  const spellings = spellingsOf(option);
   const found: Record<FlagName, string[]> = { portable: [], config: [], profile: [], set: [] };
+  if (!argv.some((arg) => arg[0] === '-')) return found;
+  const spellings = spellingsOf(option);
   for (let index = 0; index < argv.length && argv[index] !== '--'; index++) {
     const [spelling = '', ...joined] = (argv[index] as string).split('=');
     const name = spellings.get(spelling);

@@ -1,5 +1,6 @@
 import { isObject, type JsonObject } from '../data';
 import { ConfigError } from '../errors';
+import type { Raw } from '../formats/decode';
 import { decode } from '../formats/decode';
 import { unreadable } from '../formats/document';
 import { isFault } from '../formats/format';
@@ -16,7 +17,7 @@ import type { Candidate } from './search';
 import type { Loader } from './types';
 
 /** Reads a file through the app's own loader, or says that it is for a built-in format. */
-export function* load(candidate: Candidate, bytes: Buffer, pass: Pass): Steps<Content | 'built-in' | undefined> {
+export function* load(candidate: Candidate, bytes: Raw, pass: Pass): Steps<Content | 'built-in' | undefined> {
   const { path, layer } = candidate;
   const { context } = pass;
   const loader = loaderFor(path, pass);

@@ -11,7 +11,8 @@ const CODE = ['js', 'cjs', 'mjs', 'jsx', 'ts', 'cts', 'mts', 'tsx'];
 export const isCode = (file: string): boolean => CODE.includes(file.slice(file.lastIndexOf('.') + 1).toLowerCase());
 
 /** The extensions of data files, and with `code` those of modules too. */
-export function extensionsOf({ loaders }: Context, code: boolean): string[] {
+export function extensionsOf({ loaders }: Context, code: boolean): readonly string[] {
+  if (!Object.keys(loaders).length) return EXTENSIONS;
   const custom = Object.keys(loaders).filter((extension) => extension.startsWith('.') && (code || !isCode(extension)));
   return [...new Set([...EXTENSIONS, ...custom])];
 }

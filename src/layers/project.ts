@@ -38,11 +38,11 @@ function sectionIn(manifest: Candidate, pass: Pass): Content | undefined {
   const { name } = pass.context;
   const bytes =
     pass.disk.look(manifest.path).kind === 'file' ? attempt(() => pass.disk.read(manifest.path)) : undefined;
-  const document = bytes && readDocument(bytes, 'json');
+  const document = bytes === undefined ? undefined : readDocument(bytes, 'json');
   const data = document && !isFault(document) ? member(document.data, name) : undefined;
   if (!document || isFault(document) || !isObject(data)) {
     Object.assign(manifest, { status: 'skipped', reason: `it has no readable "${name}" object` });
     return undefined;
   }
-  return bytesOf(manifest, pass) && { data, document, within: [name] };
+  return bytesOf(manifest, pass) === undefined ? undefined : { data, document, within: [name] };
 }

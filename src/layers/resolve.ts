@@ -16,8 +16,13 @@ export function* askProviders(context: Context): Steps<Provided[]> {
   return provided;
 }
 
-/** Reads, merges and validates every layer. */
-export function* resolve(context: Context, provided: readonly Provided[], disk: Disk = new Disk()): Steps<Snapshot> {
+/** Reads, merges and validates every layer. A save that only needs the files leaves the values `unchecked`. */
+export function* resolve(
+  context: Context,
+  provided: readonly Provided[],
+  disk: Disk = new Disk(),
+  unchecked = false,
+): Steps<Snapshot> {
   const pass: Pass = { context, disk, seen: new Map(), problems: [], warnings: [], places: [] };
   const { searched, explicit } = yield* readFiles(pass);
 
@@ -30,7 +35,7 @@ export function* resolve(context: Context, provided: readonly Provided[], disk: 
   if (context.sets.length) stack.add((require('./args') as typeof import('./args')).layerOfArgs(stack.values, pass));
   stack.addOption('overrides', context.overrides);
 
-  const values = yield* validated(stack, pass);
+  const values = unchecked ? stack.values : yield* validated(stack, pass);
   const { problems, warnings, places } = pass;
   return { values, merged: stack.values, layers: stack.layers, provided, problems, warnings, places };
 }

@@ -31,7 +31,11 @@ export function searchFolder(folder: Folder, pass: Pass): Candidate[] {
 
   const matches = ({ stem, extensions }: Stem): Candidate[] => {
     if (stem.includes(sep) && !canSearch({ layer, dir, names: 'app' }, `${prefix}.config`, pass)) return [];
-    const found = extensions.toReversed().flatMap((extension) => probe(layer, prefix + stem + extension, pass) ?? []);
+    const found: Candidate[] = [];
+    for (let index = extensions.length - 1; index >= 0; index--) {
+      const candidate = probe(layer, prefix + stem + extensions[index], pass);
+      if (candidate) found.push(candidate);
+    }
     if (found.length > 1) rarely().warnOfTwins(found, pass);
     return found;
   };

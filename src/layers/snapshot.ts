@@ -23,7 +23,7 @@ export interface Session {
   /** Called after each commit, with the snapshot that it replaced. */
   readonly listeners: Set<(previous: Snapshot) => void>;
   /** Reads the files again and keeps what the providers gave. It throws nothing for bad settings. */
-  resolve(disk?: Disk): Steps<Snapshot>;
+  resolve(disk?: Disk, unchecked?: boolean): Steps<Snapshot>;
   /** Reads again and commits, or throws and keeps the last good values. */
   reload(what: 'files' | 'everything'): Steps<void>;
   commit(snapshot: Snapshot): void;

@@ -73,7 +73,7 @@ function textInFile(named: string, source: Source, pass: Pass): string | undefin
       message: `the file ${shortPath(capped(file, 400), home)} does not exist`,
     });
   const bytes = candidate && bytesOf(candidate, pass, true);
-  const decoded = bytes && decode(bytes);
+  const decoded = bytes === undefined ? undefined : decode(bytes);
   if (!decoded || !isFault(decoded)) return decoded?.text.replace(/\r?\n$/, '');
   pass.problems.push({ code: 'PARSE', source: { layer: 'env', file }, message: decoded.fault });
   return undefined;

@@ -24,33 +24,33 @@ function localAppData(facts: Facts): string {
   return folderIn(facts, 'LOCALAPPDATA') ?? facts.path.join(homeFolder(facts), 'AppData', 'Local');
 }
 
-function platformPaths(name: string, facts: Facts): Paths {
+function windowsPaths(name: string, home: string, temp: string, facts: Facts): Paths {
   const { join } = facts.path;
-  const home = homeFolder(facts);
-  const temp = tempFolder(facts);
-  if (facts.platform === 'win32') {
-    const local = join(localAppData(facts), name);
-    const config = join(folderIn(facts, 'APPDATA') ?? join(home, 'AppData', 'Roaming'), name);
-    return { ...pathsUnder(local, facts), config, temp: join(temp, name) };
-  }
-  if (facts.platform === 'darwin') {
-    const library = (kind: string): string => join(home, 'Library', kind, name);
-    const support = library('Application Support');
-    return { config: support, data: support, cache: library('Caches'), log: library('Logs'), temp: join(temp, name) };
-  }
+  const config = join(folderIn(facts, 'APPDATA') ?? join(home, 'AppData', 'Roaming'), name);
+  return { ...pathsUnder(join(localAppData(facts), name), facts), config, temp: join(temp, name) };
+}
+
+function macPaths(name: string, home: string, temp: string, { path: { join } }: Facts): Paths {
+  const library = (kind: string): string => join(home, 'Library', kind, name);
+  const support = library('Application Support');
+  return { config: support, data: support, cache: library('Caches'), log: library('Logs'), temp: join(temp, name) };
+}
+
+function unixPaths(name: string, home: string, temp: string, { path: { join }, uid }: Facts): Paths {
   return {
     config: join(home, '.config', name),
     data: join(home, '.local/share', name),
     cache: join(home, '.cache', name),
     log: join(home, '.local/state', name),
     // /tmp is shared, and the first user to create the folder would lock out the others.
-    temp: join(temp, `${name}-${facts.uid}`),
+    temp: join(temp, `${name}-${uid}`),
   };
 }
 
 /** The user's folders. An XDG variable is a stated wish, so it holds on every platform. */
 export function userPaths(name: string, facts: Facts): Paths {
-  const usual = platformPaths(name, facts);
+  const pathsOf = facts.platform === 'win32' ? windowsPaths : facts.platform === 'darwin' ? macPaths : unixPaths;
+  const usual = pathsOf(name, homeFolder(facts), tempFolder(facts), facts);
   const xdg = (kind: string): string | undefined => {
     const folder = folderIn(facts, `XDG_${kind}_HOME`);
     return folder && facts.path.join(folder, name);

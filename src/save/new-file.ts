@@ -24,7 +24,7 @@ export function newDocument(file: string, layer: WritableLayer, context: Context
   const versioned = layer === 'user' || layer === 'explicit';
   const version = (versioned && (context.migrate({}, undefined) as Migrated | undefined)?.to) || 1;
   const text = OPENINGS[format](schemaReference(file, context), version > 1 ? version : undefined);
-  return readDocument(Buffer.from(text), format) as Document;
+  return readDocument(text, format) as Document;
 }
 
 function schemaReference(file: string, { rules, portable, location, facts }: Context): string | undefined {

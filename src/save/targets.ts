@@ -1,5 +1,5 @@
 import { attempt, fs, nodePath } from '../builtins';
-import { type Path, valueAt } from '../data';
+import { type JsonObject, type Path, valueAt } from '../data';
 import { ConfigError } from '../errors';
 import { realPath } from '../facts';
 import { FORMATS } from '../formats/table';
@@ -84,9 +84,11 @@ function mainFile(name: WritableLayer, existing: readonly Target[], context: Con
 }
 
 /** The strongest file that already holds the key, else the main one. */
-export function targetFor(path: Path, { main, existing }: Targets, { values }: Snapshot): Target {
+export function targetFor(path: Path, { main, existing }: Targets, views: readonly JsonObject[]): Target {
   const target = existing.find(({ layer }) => layer && holds(layer.own, path)) ?? main;
-  const list = path.map((_, depth) => path.slice(0, depth)).find((above) => Array.isArray(valueAt(values, above)));
+  const list = path
+    .map((_, depth) => path.slice(0, depth))
+    .find((above) => views.some((values) => Array.isArray(valueAt(values, above))));
   if (list && !Array.isArray(valueAt(target.layer?.own, list))) {
     throw cannotSave(path, `is in a list that another layer sets; save ${keyText(list)} as a whole`);
   }

@@ -1,6 +1,7 @@
 import { attempt, fs } from '../builtins';
 import { equal } from '../data';
 import { ConfigError, type ErrorCode } from '../errors';
+import type { Raw } from '../formats/decode';
 import type { Problem } from '../layer';
 import { Disk } from '../layers/disk';
 import type { Session, Snapshot } from '../layers/snapshot';
@@ -40,7 +41,7 @@ export function* transaction(session: Session, request: Request): Steps<Saved> {
       // Which file gets a key shows only after the fresh read, so all of the layer's are locked, in a fixed order.
       for (const file of filesOf(save.targetsIn(known)).sort()) locks.set(file, yield* save.tryLock(file));
       const disk = new Disk();
-      known = yield* session.resolve(disk);
+      known = yield* session.resolve(disk, !request.lenient && typeof request.edits !== 'function');
       const targets = save.targetsIn(known);
       const saved = filesOf(targets).every((file) => locks.has(file)) && (yield* save.run(known, targets, disk, locks));
       if (saved) return saved;
@@ -91,7 +92,7 @@ class Save {
 
     const groups = new Map<Target, Edit[]>(edits.length ? [] : [[targets.main, []]]);
     for (const edit of edits) {
-      const target = targetFor(edit.path, targets, before);
+      const target = targetFor(edit.path, targets, [before.merged, session.current.values]);
       groups
         .set(target, groups.get(target) ?? [])
         .get(target)
@@ -101,7 +102,7 @@ class Save {
     for (const { target, bytes } of writings) disk.pretend(target.file, bytes);
 
     const base = session.current;
-    const after = writings.length ? yield* session.resolve(disk) : before;
+    const after = yield* session.resolve(disk);
     const isAsked = ({ path }: Problem): boolean =>
       edits.some((edit) => edit.value !== undefined && equal(edit.path, path));
     const excused = new Set(lenient ? before.problems.filter((problem) => !isAsked(problem)).map(idOf) : []);
@@ -139,7 +140,7 @@ class Save {
       file: real,
       temp: held.temp,
       bytes,
-      old: layer && disk.read(file),
+      old: layer && Buffer.from(disk.read(file) as Raw),
       mode: modesOf(this.request.layer).file,
       backup,
     };

@@ -1,4 +1,4 @@
-import { type Json, type JsonObject, type Path, put } from '../data';
+import { type Json, type JsonObject, member, type Path, put } from '../data';
 import type { Doubt } from '../formats/format';
 import type { Shape } from './shape';
 import { fitsKind } from './types';
@@ -22,6 +22,7 @@ export function converted(value: Json, shape: Shape, writing: Writing, path: str
   let result = value;
   Object.keys(value).forEach((key) => {
     const item = (value as JsonObject)[key] as Json;
+    if (typeof item !== 'object' && fitsAtOnce(item, shape, key, list)) return;
     path.push(key);
     const typed = converted(item, shape.child(key, list), writing, path);
     path.pop();
@@ -40,4 +41,17 @@ function fits(value: Json, { sure, all }: Shape): boolean {
   const namesIt = (node: JsonObject): boolean =>
     !sure.includes(node) && (node.type ?? node.enum ?? node.const) !== undefined && fitsKind(node, value);
   return all.length === sure.length || all.some(namesIt);
+}
+
+/** Most settings have one schema that names their type. Those need no shape of their own. */
+function fitsAtOnce(value: Json, { all }: Shape, key: string, inList: boolean): boolean {
+  const parent = all[0] as JsonObject;
+  if (all.length > 1 || parent.patternProperties || parent.prefixItems) return false;
+  const node = (inList ? parent.items : member(parent.properties, key)) as JsonObject | undefined;
+  return (
+    !!node &&
+    (node.type ?? node.enum) !== undefined &&
+    !(node.$ref || node.allOf || node.anyOf || node.oneOf) &&
+    fitsKind(node, value)
+  );
 }

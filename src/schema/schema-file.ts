@@ -1,6 +1,7 @@
-import { fs } from '../builtins';
 import type { Json } from '../data';
 import { ConfigError } from '../errors';
+import type { Raw } from '../formats/decode';
+import { readRaw } from '../formats/decode';
 import { readDocument } from '../formats/document';
 import { isFault } from '../formats/format';
 import { formatOfFile } from '../formats/table';
@@ -16,9 +17,9 @@ export function invalidSchema(file: string | undefined, reason: string, cause?: 
 
 /** A schema may be written in any of the settings formats. */
 export function readSchemaFile(file: string): Json {
-  let bytes: Buffer;
+  let bytes: Raw;
   try {
-    bytes = fs.readFileSync(file);
+    bytes = readRaw(file);
   } catch (error) {
     throw invalidSchema(file, wording().systemReason(error), error);
   }
