@@ -55,6 +55,7 @@ export function contextOf(options: Options, facts: Facts): Context {
         ? (require('./save/migrations') as typeof import('./save/migrations')).migrate(migrations ?? {}, data, version)
         : undefined,
     pipes: new Map(),
+    documents: new Map(),
     loaded: new Map(),
   };
 }

@@ -36,9 +36,9 @@ export function parseJsonc(text: string): Parsed | Fault {
   const stack: Open[] = [];
   let root: { data: Json; spot: Spot } = { data: {}, spot: { start: text.length, end: text.length } };
 
-  function add<T extends Spot>(data: Json, bare: T): T {
+  function add<T extends Spot>(data: Json, spot: T): T {
     const parent = stack.at(-1);
-    const spot = Object.assign(bare, { key: parent?.key });
+    (spot as { key?: number }).key = parent?.key;
     if (!parent) {
       root = { data, spot };
       return spot;

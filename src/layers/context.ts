@@ -1,6 +1,7 @@
 import type { JsonObject } from '../data';
 import type { Facts } from '../facts';
 import type { Raw } from '../formats/decode';
+import type { Document, Unreadable } from '../formats/document';
 import type { FormatName } from '../formats/table';
 import type { Findings, Problem } from '../layer';
 import type { Location } from '../locate/app';
@@ -43,6 +44,7 @@ export interface Context {
   migrate(data: JsonObject, version: unknown): Migrated | Omit<Problem, 'source'> | undefined;
   /** What was read from pipes, which give their text only once. */
   readonly pipes: Map<string, Raw>;
+  readonly documents: Map<string, { readonly raw: Raw; readonly document: Document | Unreadable }>;
   /** What custom loaders returned, so that a save runs no code again for a file that is unchanged. */
   readonly loaded: Map<string, { readonly text: string; readonly data: JsonObject }>;
 }

@@ -1,6 +1,6 @@
 import { type JsonObject, member, type Path, valueAt } from '../data';
 import type { Raw } from '../formats/decode';
-import { type Document, readDocument } from '../formats/document';
+import { type Document, readDocument, type Unreadable } from '../formats/document';
 import { type Doubt, isFault, spotAt } from '../formats/format';
 import { formatOfFile } from '../formats/table';
 import { RESERVED_KEYS } from '../keys';
@@ -11,7 +11,7 @@ import type { Source } from '../source';
 import type { Steps } from '../steps';
 import { wording } from '../wording';
 import { bytesOf, refuse } from './access';
-import type { Migrated, Pass } from './context';
+import type { Context, Migrated, Pass } from './context';
 import { isCode } from './names';
 import type { Candidate } from './search';
 
@@ -67,8 +67,17 @@ export function* layersOf(
   return [...(yield* readImports(imports, layer, importers, pass, readFile)), layer];
 }
 
+/** Parses a file, unless it was last seen with these bytes. A save would otherwise parse each text three times. */
+export function documentOf(file: string, raw: Raw, { documents }: Context): Document | Unreadable {
+  const known = documents.get(file);
+  if (known && Buffer.from(known.raw).equals(Buffer.from(raw))) return known.document;
+  const document = readDocument(raw, formatOfFile(file));
+  documents.set(file, { raw, document });
+  return document;
+}
+
 function parse(candidate: Candidate, bytes: Raw, pass: Pass): Content | undefined {
-  const document = readDocument(bytes, formatOfFile(candidate.path));
+  const document = documentOf(candidate.path, bytes, pass.context);
   return isFault(document) ? refuse(candidate, document, pass) : { data: document.data, document };
 }
 

@@ -1,10 +1,10 @@
 import { copyOf, equal, type Json, type JsonObject, type Path } from '../data';
-import { readDocument } from '../formats/document';
 import { encode } from '../formats/encodings';
 import { isFault } from '../formats/format';
-import { FORMATS, formatOfFile } from '../formats/table';
+import { FORMATS } from '../formats/table';
 import { RESERVED_KEYS } from '../keys';
 import type { Context } from '../layers/context';
+import { documentOf } from '../layers/file';
 import { applyEdit, cannotSave, type Edit } from './edits';
 import { newDocument } from './new-file';
 import { storedForm } from './stored';
@@ -46,7 +46,7 @@ export function revise(
     spell: (path, value) => (!asked.has(JSON.stringify(path)) && document.spelling(path, value)) || digitsOf(value),
   });
   const bytes = encode(text, document.encoding);
-  const reread = readDocument(bytes, formatOfFile(target.file));
+  const reread = documentOf(target.file, bytes, context);
   if (!isFault(reread) && equal(reread.data, after)) return bytes;
   return 'this change cannot be made without disturbing the rest of the file; make it by hand';
 }

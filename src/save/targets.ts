@@ -79,8 +79,10 @@ function mainFile(name: WritableLayer, existing: readonly Target[], context: Con
   }
   const folders = searchList(context).filter(({ layer, skipped }) => layer === name && !skipped);
   const dir = name === 'app' ? context.location.app.dir : (folders.at(name === 'system' ? 0 : -1)?.dir ?? unused());
-  const names = extensionsOf(context, false).map((ending) => facts.path.join(dir, store + ending));
-  return names.find((file) => fs.existsSync(file) || isLink(file)) ?? facts.path.join(dir, store + extension);
+  const stem = facts.path.join(dir, store);
+  // `lstat` also sees a link that dangles.
+  const isThere = (ending: string): unknown => attempt(() => fs.lstatSync(stem + ending, { throwIfNoEntry: false }));
+  return stem + (extensionsOf(context, false).find(isThere) ?? extension);
 }
 
 /** The strongest file that already holds the key, else the main one. */
