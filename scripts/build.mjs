@@ -88,13 +88,15 @@ const loadBeside=file=>(requireBeside??=process.getBuiltinModule("module").creat
 
 function minified(code, file) {
   const format = file.endsWith('.mjs') ? 'esm' : 'cjs';
-  return transformSync(code, {
+  const small = transformSync(code, {
     format,
     platform: 'node',
     target: 'node20.19',
     minify: !process.env.MOORINGS_READABLE,
     lineLimit: 200,
   }).code;
+  // Tools such as publint tell an ES module by an `export` that starts a line.
+  return small.replace(/export\{[^}]*\};\s*$/, '\n$&');
 }
 
 function licenceNotice(dir) {

@@ -65,7 +65,7 @@ export function compileEagerly(file) {
     return statements
       .toSorted((a, b) => rank(a) - rank(b))
       .map(write)
-      .join('');
+      .join('\n');
   }
 
   function rewritten(node) {

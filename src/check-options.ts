@@ -32,7 +32,10 @@ const isProvider = (value: unknown): boolean => {
   return isText(name) && isFunction(load) && (watch === undefined || isFunction(watch));
 };
 
-export const FROM: Check = [(value) => isText(value) || isRecord(value), 'import.meta, import.meta.url or __filename'];
+export const FROM: Check = [
+  (value) => isText(value) || isRecord(value),
+  "a module's `import.meta`, its `url`, or `__filename`",
+];
 export const LOCATE_OPTIONS: Record<string, Check> = { name: SEGMENT, from: FROM, appDir: [isText, 'a path'] };
 
 export const LOAD_OPTIONS: Record<string, Check> = {

@@ -2,6 +2,8 @@ export type { Change, Config, WatchOptions } from './config-types';
 export { ConfigError, type ErrorCode } from './errors';
 export type { Explanation, Report } from './explain/types';
 export { locateApp, moduleDir } from './find-app';
+export type { Settings } from './infer';
+export type { AnyKey, Changes, Frozen, ValueAt } from './key-types';
 export type { Loader, Provider } from './layers/types';
 export { loadConfig, loadConfigAsync } from './load';
 export type { App, Host, LocateOptions, Paths } from './locate/types';

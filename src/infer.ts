@@ -2,9 +2,7 @@ import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
 import type { StandardSchema } from './schema/standard-types';
 
 /** Settings of which nothing is known. */
-export interface Settings {
-  [key: string]: unknown;
-}
+export type Settings = Record<string, unknown>;
 
 /** Stands for the type argument that the caller of `loadConfig` left out. */
 export interface Unstated {

@@ -1,4 +1,3 @@
-import type { Env } from './facts';
 import type { FormatName } from './formats/table';
 import type { Flags, Loader, Provider, WorkingDir } from './layers/types';
 import type { LocateOptions } from './locate/types';
@@ -38,7 +37,7 @@ export interface Options<S extends Schema | undefined = Schema | undefined, Defa
   /** Stands in for `process.argv`. */
   readonly argv?: readonly string[];
   /** Stands in for `process.env`, also in finding the user's folders. */
-  readonly env?: Env;
+  readonly env?: Readonly<Record<string, string | undefined>>;
   /** The default is `<NAME>_`. `''` means none, and `false` turns variables and `.env` files off. */
   readonly envPrefix?: string | false;
   /** Readers for more file extensions, such as `{ '.ini': parseIni }`. */

@@ -2,6 +2,7 @@
 import { checkOptions, LOAD_OPTIONS } from '../check-options';
 import { isObject } from '../data';
 import { processFacts } from '../facts';
+import { locate } from '../locate/app';
 import { scriptFile } from '../locate/entry';
 import { type Package, packageAt } from '../locate/package';
 import { printable } from '../messages';
@@ -27,12 +28,12 @@ function loading({ options: { app, name, schema } }: Arguments): ReturnType<Prog
   const options = { appDir: app ? start : owner.dir, name, schema: schema && facts.path.resolve(schema) };
   checkOptions(options, LOAD_OPTIONS);
   const script = entryOf(owner);
+  const asStarted = { ...facts, script, launchArgv: [], callers: script ? [script] : [] };
+  const found = locate(options, asStarted);
+  const reason = app ? 'the --app option' : 'the package around the working directory';
+  const location = { ...found, app: { ...found.app, host: 'script' as const, reason } };
   // The app's migrations are not known here, so a file of any version is taken as it is.
-  return {
-    options,
-    facts: { ...facts, script, callers: script ? [script] : [] },
-    changes: { migrate: () => undefined },
-  };
+  return { options, facts: asStarted, changes: { location, migrate: () => undefined } };
 }
 
 const program: Program = {

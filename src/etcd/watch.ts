@@ -47,6 +47,7 @@ export async function follow(watching: Watching, stop: AbortSignal): Promise<voi
   const { gateway, range, onChange } = watching;
   let { revision } = watching;
   let failures = 0;
+  let openedAt: number | undefined;
 
   async function listen(signal: AbortSignal): Promise<void> {
     const start = revision === undefined ? {} : { start_revision: String(revision + 1n) };
@@ -75,7 +76,7 @@ export async function follow(watching: Watching, stop: AbortSignal): Promise<voi
     const messages = messagesIn(response);
     const { value } = await messages.next();
     if (value.canceled) throw new Error(`etcd refused the watch: ${value.cancel_reason}`);
-    failures = 0;
+    openedAt = performance.now();
     return [messages, value];
   }
 
@@ -84,12 +85,12 @@ export async function follow(watching: Watching, stop: AbortSignal): Promise<voi
     const close = (): void => connection.abort();
     const timer = setTimeout(close, RENEW_MS);
     stop.addEventListener('abort', close);
-    try {
-      await listen(connection.signal);
-    } catch (error) {
-      // The first failure may be one member going down or a token expiring. Only a failed second try is news.
-      if (!connection.signal.aborted && ++failures === 2) watching.onError(error);
-    }
+    openedAt = undefined;
+    const failure = await listen(connection.signal).catch((error) => (connection.signal.aborted ? undefined : error));
+    // A connection that breaks as soon as it is made counts as no success, or the retries would never slow down.
+    if (!failure || performance.now() - (openedAt ?? Infinity) > MAX_BACKOFF_MS) failures = 0;
+    // The first failure may be one member going down or a token expiring. Only a failed second try is news.
+    if (failure && ++failures === 2) watching.onError(failure);
     clearTimeout(timer);
     stop.removeEventListener('abort', close);
     close();

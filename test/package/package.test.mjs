@@ -69,10 +69,12 @@ describe.each([
 
   test('the types compile in both module systems, with no other package installed', () => {
     const use =
-      "import { loadConfig } from 'moorings';\nimport 'moorings/cli';\nimport 'moorings/etcd';\nexport const size: number = loadConfig({ schema: { properties: { size: { type: 'number', default: 1 } } } }).values.size;";
+      "import { loadConfig } from 'moorings';\nimport 'moorings/cli';\nimport 'moorings/etcd';\nexport const size: number = loadConfig({ schema: { properties: { size: { type: 'number', default: 1 } } } }).values.size;\nexport const config = loadConfig();\nexport const { values, get } = loadConfig({ defaults: { a: [{ b: 1 }] } });";
     writeFiles(app, { 'a.mts': use, 'b.cts': use });
     expect(
-      run(bin('tsc'), ['--strict', '--noEmit', '--module', 'nodenext', 'a.mts', 'b.cts'], { cwd: app }),
+      run(bin('tsc'), ['--strict', '--declaration', '--outDir', 'out', '--module', 'nodenext', 'a.mts', 'b.cts'], {
+        cwd: app,
+      }),
     ).toMatchObject({ status: 0, stdout: '' });
   });
 });
