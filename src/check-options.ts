@@ -78,7 +78,10 @@ export const LOAD_OPTIONS: Record<string, Check> = {
   onWarning: [isFunction, 'a function'],
 };
 
-/** Refuses an unknown or wrong option by its name. One that is `undefined` counts as left out. With `secret`, no value is quoted. */
+/**
+ * Refuses an unknown or wrong option by its name. One that is `undefined` counts as left out. With `secret`, no value
+ * is quoted.
+ */
 export function checkOptions(options: unknown, checks: Record<string, Check>, secret = false): void {
   if (!isRecord(options))
     throw new ConfigError('USAGE', `The options must be an object, found ${wording().describe(options)}`);

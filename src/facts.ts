@@ -3,7 +3,9 @@ import { attempt, fs, nodePath, os } from './builtins';
 
 export type Env = Readonly<Record<string, string | undefined>>;
 
-/** Everything that we read from the process, as one value, so that any platform's rules can be tested on any machine. */
+/**
+ * Everything that we read from the process, as one value, so that any platform's rules can be tested on any machine.
+ */
 export interface Facts {
   readonly platform: string;
   readonly path: PlatformPath;

@@ -71,7 +71,10 @@ type Preset<P, Root> = {
   [K in Named<P>]: AlwaysThere<Parts<Member<P, K>, Root>, Root> extends true ? K : never;
 }[Named<P>];
 
-/** Mirrors how defaults are filled in: a section appears if it has a default inside, and all its required keys have one. */
+/**
+ * Mirrors how defaults are filled in: a section appears if it has a default inside, and all its required keys have
+ * one.
+ */
 type AlwaysThere<P, Root> = [Extract<P, { default: unknown }>] extends [never]
   ? [Preset<P, Root>] extends [never]
     ? false

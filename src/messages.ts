@@ -91,7 +91,7 @@ export function warningOf(note: Note, home?: string): Warning {
 }
 
 /** Hands warnings to `print` until there are enough to fill a screen. */
-export function printCapped(warnings: readonly Warning[], print: (line: string) => void): void {
+function printCapped(warnings: readonly Warning[], print: (line: string) => void): void {
   for (const { message } of warnings.slice(0, MAX_PRINTED)) print(message);
   if (warnings.length > MAX_PRINTED) print(`… and ${warnings.length - MAX_PRINTED} more warnings`);
 }

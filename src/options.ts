@@ -32,7 +32,10 @@ export interface Options<S extends Schema | undefined = Schema | undefined, Defa
   readonly store?: string;
   /** The format of a file that a save creates. The default is `'json'`. */
   readonly format?: FormatName;
-  /** By default only `--portable` is read. `true` adds `--config`, `--profile` and `--set`; an object picks and respells. */
+  /**
+   * By default only `--portable` is read. `true` adds `--config`, `--profile` and `--set`; an object picks and
+   * respells.
+   */
   readonly flags?: boolean | Flags;
   /** Stands in for `process.argv`. */
   readonly argv?: readonly string[];

@@ -3,7 +3,9 @@ import { MAX_DEPTH, TOO_DEEP } from '../limits';
 import { type Doubt, type Spot, spotAt } from './format';
 import { isRounded, TOO_LARGE } from './numbers';
 
-/** Adds the doubts that are the same in every format, and drops `__proto__` keys. Returns the path if it is too deep. */
+/**
+ * Adds the doubts that are the same in every format, and drops `__proto__` keys. Returns the path if it is too deep.
+ */
 export function inspect(value: Json, doubts: Doubt[], outline: () => Spot, path: string[] = []): Doubt | undefined {
   if (typeof value === 'number') {
     if (!Number.isFinite(value)) {

@@ -1,5 +1,5 @@
 import type { Stats } from 'node:fs';
-import { codeOf, fs } from '../builtins';
+import { attempt, codeOf, fs } from '../builtins';
 import { realPath } from '../facts';
 import type { Raw } from '../formats/decode';
 import { readRaw } from '../formats/decode';
@@ -13,7 +13,9 @@ export type Found =
 
 const ABSENT: Found = { kind: 'absent' };
 
-/** The file system as one pass sees it. Each path is asked about once, and a save can try out text before writing it. */
+/**
+ * The file system as one pass sees it. Each path is asked about once, and a save can try out text before writing it.
+ */
 export class Disk {
   private readonly found = new Map<string, Found>();
   private readonly contents = new Map<string, Raw | undefined>();
@@ -58,6 +60,7 @@ function look(path: string): Found {
 
 function readCapped(path: string, found: Found): Raw | undefined {
   const size = found.kind === 'file' ? found.stats?.size : 0;
-  if (!size) return (require('./stream') as typeof import('./stream')).readStream(path);
-  return size > MAX_FILE_BYTES ? undefined : readRaw(path);
+  if (size && size > MAX_FILE_BYTES) return undefined;
+  const raw = size ? attempt(() => readRaw(path)) : undefined;
+  return raw ?? (require('./stream') as typeof import('./stream')).readStream(path);
 }

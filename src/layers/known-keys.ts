@@ -4,7 +4,9 @@ import { MAX_DEPTH } from '../limits';
 import { kindsIn } from '../schema/kinds';
 import type { Shape } from '../schema/shape';
 
-/** How many settings are listed, to look for `x-env` and to suggest a name. It bounds a schema that branches endlessly. */
+/**
+ * How many settings are listed, to look for `x-env` and to suggest a name. It bounds a schema that branches endlessly.
+ */
 const MAX_LISTED = 100_000;
 
 /** The keys that are known at one level: the schema's, and those of the layers below. */

@@ -2,11 +2,11 @@ import { codeOf, fs } from '../builtins';
 import { MAX_FILE_BYTES } from '../limits';
 import { pause } from '../steps';
 
-/** Reads something whose size is not known in advance, such as a pipe or /dev/zero, and gives up at the limit. */
+/** The patient way to read: for a pipe or a device, whose size is not known, and for a file that refused at first. */
 export function readStream(path: string): Buffer | undefined {
   // A parent process may hand over a socket as standard input, and a socket cannot be opened by its name.
   const inherited = path === '/dev/stdin';
-  const descriptor = inherited ? 0 : fs.openSync(path, 'r');
+  const descriptor = inherited ? 0 : open(path);
   const chunks: Buffer[] = [];
   const buffer = Buffer.allocUnsafe(65536);
   try {
@@ -19,6 +19,18 @@ export function readStream(path: string): Buffer | undefined {
     return undefined;
   } finally {
     if (!inherited) fs.closeSync(descriptor);
+  }
+}
+
+/** On Windows, a file refuses readers for a moment while a save renames another over it. */
+function open(path: string): number {
+  for (let tries = 1; ; tries++) {
+    try {
+      return fs.openSync(path, 'r');
+    } catch (error) {
+      if (!['EPERM', 'EBUSY'].includes(codeOf(error) ?? '') || tries > 7) throw error;
+      pause(2 ** tries).sync();
+    }
   }
 }
 

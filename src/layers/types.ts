@@ -1,7 +1,9 @@
 /** What the working directory may do: fill gaps, hold a project's settings, or nothing. */
 export type WorkingDir = 'fallback' | 'project' | 'off';
 
-/** Turns a file's text into settings. It has cosmiconfig's signature, and may return a promise under `loadConfigAsync`. */
+/**
+ * Turns a file's text into settings. It has cosmiconfig's signature, and may return a promise under `loadConfigAsync`.
+ */
 export type Loader = (filepath: string, content: string) => unknown;
 
 /**

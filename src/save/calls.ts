@@ -5,8 +5,9 @@ import type { Session, Snapshot } from '../layers/snapshot';
 import { type Steps, settled } from '../steps';
 import { type Edit, editsIn, editToSet, editToUnset } from './edits';
 import { atOnce, inTurn } from './queue';
+import type { Request } from './save';
 import { usualLayer } from './targets';
-import { type Request, transaction } from './transaction';
+import { transaction } from './transaction';
 import { type Saved, type SaveOptions, WRITABLE_LAYERS } from './types';
 
 type Call = 'save' | 'set' | 'unset' | 'update';

@@ -1,6 +1,8 @@
 import { attempt, codeOf, fs, os } from '../builtins';
 
-/** When a lock is given up for dead whose holder cannot be looked up: one on another machine, or in another container. */
+/**
+ * When a lock is given up for dead whose holder cannot be looked up: one on another machine, or in another container.
+ */
 const STALE_MS = 30_000;
 
 /** `machine-pid-thread-start-serial`. Each name is used once, so removing a dead one can never remove a live one. */

@@ -58,7 +58,7 @@ export function* lock(file: string, folderMode: number): Steps<Lock> {
   }
 }
 
-export function lockedBy(holder: string, file: string): ConfigError {
+function lockedBy(holder: string, file: string): ConfigError {
   return new ConfigError(
     'LOCKED',
     `Cannot save ${printable(file)}: ${holder} has held its lock for more than ${LOCK_TIMEOUT_MS / 1000} seconds; try again`,

@@ -10,7 +10,9 @@ interface Job {
   resolve(result: unknown): void;
   reject(error: unknown): void;
   restarts: number;
-  /** Present once it has started. A wait that has ended finds another `wait` here if a sync save took over meanwhile. */
+  /**
+   * Present once it has started. A wait that has ended finds another `wait` here if a sync save took over meanwhile.
+   */
   running?: { readonly steps: Steps<unknown>; wait?: Wait };
 }
 

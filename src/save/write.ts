@@ -61,7 +61,9 @@ function adopt(descriptor: number, { uid, gid, mode }: Stats): boolean {
   return !!owned;
 }
 
-/** Does all that can fail for lack of space or rights, without touching the file. write-file-atomic cannot stop there. */
+/**
+ * Does all that can fail for lack of space or rights, without touching the file. write-file-atomic cannot stop there.
+ */
 export function* prepare({ file, temp, bytes, old, mode, backup }: Writing): Steps<Prepared> {
   const stats = old && fs.statSync(file);
   // A rename needs no right to the file itself, and root needs none at all.
@@ -146,7 +148,9 @@ function* overwrite(file: string, bytes: Buffer, old: Buffer, stats: Stats): Ste
   }
 }
 
-/** Makes the rename itself survive a power cut. Windows cannot open a folder, and the new file is in place either way. */
+/**
+ * Makes the rename itself survive a power cut. Windows cannot open a folder, and the new file is in place either way.
+ */
 function* flushFolder(dir: string): Steps<void> {
   const descriptor = process.platform === 'win32' ? undefined : attempt(() => fs.openSync(dir, 'r'));
   if (descriptor === undefined) return;

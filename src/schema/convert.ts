@@ -10,8 +10,8 @@ export interface Writing {
 }
 
 /**
- * Gives each value that a person typed the schema's type, where that leaves one meaning. The rest is left to validation.
- * `value` is not changed; only what holds a converted value is copied.
+ * Gives each value that a person typed the schema's type, where that leaves one meaning. The rest is left to
+ * validation. `value` is not changed; only what holds a converted value is copied.
  */
 export function converted(value: Json, shape: Shape, writing: Writing, path: string[] = []): Json {
   if (!shape.all.length) return value;

@@ -3,7 +3,9 @@ import type { Json } from '../data';
 
 type Test = RegExp | ((value: Json) => boolean);
 
-/** Applies the very tests that ajv is given, without loading ajv. Like ajv, it ignores a format that it does not know. */
+/**
+ * Applies the very tests that ajv is given, without loading ajv. Like ajv, it ignores a format that it does not know.
+ */
 export function hasFormat(value: Json, name: string): boolean {
   const format = Object.hasOwn(fullFormats, name) ? fullFormats[name as keyof typeof fullFormats] : true;
   if (format === true) return true;

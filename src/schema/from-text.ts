@@ -12,7 +12,10 @@ import { typeOf } from './types';
 /** A value with its doubts, whose paths count from it; or what the text should have been. */
 export type FromText = { readonly value: Json; readonly doubts: readonly Doubt[] } | { readonly expected: string };
 
-/** Converts a variable or a flag by the schema's type, else by the type of the value `below` it, and never by its looks. */
+/**
+ * Converts a variable or a flag by the schema's type, else by the type of the value `below` it, and never by its
+ * looks.
+ */
 export function fromText(text: string, shape: Shape, below: Json | undefined): FromText {
   const kinds: Kinds | undefined =
     kindsIn(shape) ?? (below === undefined || below === null ? undefined : { types: [typeOf(below)], choices: [] });

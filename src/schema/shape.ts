@@ -1,7 +1,10 @@
 import { type Json, type JsonObject, member, type Path } from '../data';
 import { partsMatching, targetOf } from './pointer';
 
-/** One schema, and the shapes that were made from it. Equal shapes are shared, so a recursive schema has a finite number. */
+/**
+ * One schema, and the shapes that were made from it. Equal shapes are shared, so a recursive schema has a finite
+ * number.
+ */
 interface Family {
   readonly root: Json;
   readonly ids: Map<Json, number>;

@@ -17,7 +17,9 @@ interface Issue {
   readonly expected?: unknown;
 }
 
-/** The library judges and fills in defaults. Its JSON Schema, if it offers one, tells of variables, paths and secrets. */
+/**
+ * The library judges and fills in defaults. Its JSON Schema, if it offers one, tells of variables, paths and secrets.
+ */
 export function standardRules(schema: StandardSchema): Rules {
   const outline = offeredJsonSchema(schema) ?? outlineOfValibot(schema) ?? true;
   const shape = Shape.of(outline);

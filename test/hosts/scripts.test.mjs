@@ -189,13 +189,14 @@ describe('hosts that run other code', () => {
     ['jest', (app) => [tool('jest/bin/jest.js'), '--config', JSON.stringify({ rootDir: app })], 'a.test.js'],
     ['mocha', (app) => [tool('mocha/bin/mocha.js'), join(app, 'src/a.test.js')], 'a.test.js'],
     ['node --test', (app) => ['--test', join(app, 'src/a.test.js')], 'a.test.js'],
-  ])('%s', (_, args, file) => {
+  ])('%s', (name, args, file) => {
     const { app, launch, write } = stage();
     const call = file.endsWith('.mjs')
       ? "it('loads', () => import('./main.mjs'));"
       : "(globalThis.it ?? require('node:test'))('loads', () => void require('./main.cjs'));";
     write({ [`app/src/${file}`]: call });
-    expectFound(launch(node, args(app)), { ...notes, dir: app });
+    const entry = ['mocha', 'node --test'].includes(name) ? join(app, 'src', file) : null;
+    expectFound(launch(node, args(app)), { ...notes, dir: app, entry });
   });
 
   test.each([
@@ -230,7 +231,11 @@ describe('hosts that run other code', () => {
       'app/src/threads.cjs': "new (require('node:worker_threads').Worker)(require.resolve(process.env.WORKER));",
     });
     for (const WORKER of ['./main.mjs', 'pool/main.cjs']) {
-      expectFound(launch(node, [join(app, 'src/threads.cjs')], { env: { WORKER } }), { ...notes, dir: app });
+      expectFound(launch(node, [join(app, 'src/threads.cjs')], { env: { WORKER } }), {
+        ...notes,
+        dir: app,
+        entry: join(app, 'src/threads.cjs'),
+      });
     }
   });
 });

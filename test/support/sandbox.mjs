@@ -8,7 +8,9 @@ import { listFiles, run, scratchFolder, start, writeFiles } from './files.mjs';
 /** The user's folder of the app in a sandbox. */
 export const USER = 'home/.config/notes';
 
-/** Real folders for one test: the app `notes` in `app/`, `home/`, `etc/` for the system, and `cwd/`, which is entered. */
+/**
+ * Real folders for one test: the app `notes` in `app/`, `home/`, `etc/` for the system, and `cwd/`, which is entered.
+ */
 export function sandbox(files = {}) {
   // Thousands of saves would otherwise spend the test run waiting for a disk.
   const dir = scratchFolder(existsSync('/dev/shm') ? '/dev/shm' : undefined);

@@ -144,6 +144,14 @@ describe('loaders', () => {
     expect(box.load({ loaders: codeLoaders }).values).toEqual({ a: 1 });
   });
 
+  test('TypeScript is run where the runtime can, and refused in plain words where it cannot', () => {
+    const box = sandbox({ 'app/notes.config.ts': 'export default { a: 1 as number }' });
+    const { stdout } =
+      box.run(`try { console.log(loadConfig({ loaders: require('moorings/code').codeLoaders }).values); }
+      catch (error) { console.log(error.message); }`);
+    expect(stdout).toContain(process.features.typescript ? '{ a: 1 }' : 'cannot run TypeScript');
+  });
+
   test('an error in code names its line', () => {
     const error = sandbox({ 'app/notes.config.cjs': '\n\nmissing();' }).fail({ loaders: codeLoaders });
     expect(error).toMatchObject({

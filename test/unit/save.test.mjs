@@ -223,6 +223,18 @@ describe('where a rename does not work at once', () => {
     expect([rename.mock.calls.length, box.load().values]).toEqual([3, { a: 2 }]);
   });
 
+  test('a load waits out a file that is busy for a moment', () => {
+    const box = sandbox({ [FILE]: { a: 1 } });
+    let refusals = 3;
+    for (const call of ['readFileSync', 'openSync']) {
+      const real = fs[call];
+      vi.spyOn(fs, call).mockImplementation((path, ...rest) =>
+        path === box.path(FILE) && refusals-- > 0 ? fault('EBUSY')() : real(path, ...rest),
+      );
+    }
+    expect(box.load().values).toEqual({ a: 1 });
+  });
+
   test('after EXDEV the file is written in place, behind a backup that restores it if that fails', () => {
     const box = sandbox({ [FILE]: '{"a": "a long value"}' });
     vi.spyOn(fs, 'renameSync').mockImplementation(fault('EXDEV'));
