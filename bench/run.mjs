@@ -106,7 +106,7 @@ try {
   const results = targets(cold, warm);
   table(
     ['target', 'measured', 'at most', 'met'],
-    results.map(([name, value, limit]) => [name, value.toPrecision(2), limit, value <= limit ? 'yes' : 'no']),
+    results.map(([name, value, limit]) => [name, value.toPrecision(3), limit, value <= limit ? 'yes' : 'no']),
   );
 
   const sizes = [50, 500, 5000, 50000];

@@ -3,7 +3,9 @@ import { attempt, codeOf, fs } from '../builtins';
 import { realPath } from '../facts';
 import type { Raw } from '../formats/decode';
 import { readRaw } from '../formats/decode';
+import type { Findings } from '../layer';
 import { MAX_FILE_BYTES } from '../limits';
+import type { Candidate } from './search';
 
 /** What is at a path. `other` is a pipe, socket or device. */
 export type Found =
@@ -17,6 +19,8 @@ const ABSENT: Found = { kind: 'absent' };
  * The file system as one pass sees it. Each path is asked about once, and a save can try out text before writing it.
  */
 export class Disk {
+  /** What the search of the folders found, until a file is pretended that was not there. */
+  searched?: Findings & { readonly candidates: readonly Candidate[] };
   private readonly found = new Map<string, Found>();
   private readonly contents = new Map<string, Raw | undefined>();
   private readonly reals = new Map<string, string>();
@@ -44,7 +48,10 @@ export class Disk {
   }
 
   pretend(path: string, bytes: Raw): void {
-    if (this.look(path).kind === 'absent') this.found.set(path, { kind: 'file' });
+    if (this.look(path).kind === 'absent') {
+      this.found.set(path, { kind: 'file' });
+      this.searched = undefined;
+    }
     this.contents.set(this.real(path), bytes);
   }
 }

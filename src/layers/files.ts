@@ -16,13 +16,27 @@ export function explicitFiles({ explicit, facts, home }: Context): string[] {
  */
 export function* readFiles(pass: Pass): Steps<{ searched: FileLayer[]; explicit: FileLayer[] }> {
   const { context } = pass;
-  const candidates = searchList(context).flatMap((folder) => searchFolder(folder, pass));
+  const candidates = search(pass);
   const named = explicitFiles(context).flatMap((file) => probe('explicit', file, pass) ?? missing(file, pass));
   const explicit = yield* readAll(named, pass);
   const searched = yield* readAll(candidates, pass);
   if (context.workingDir !== 'project') return { searched, explicit };
   const project = yield* (require('./project') as typeof import('./project')).readProject(pass, { readFile, layersOf });
   return { searched: [...searched, ...project], explicit };
+}
+
+/** The first thing that a pass does. A save's second pass over the same disk would find just the same. */
+function search(pass: Pass): readonly Candidate[] {
+  const { disk, problems, warnings, places } = pass;
+  if (disk.searched) {
+    problems.push(...disk.searched.problems);
+    warnings.push(...disk.searched.warnings);
+    for (const place of disk.searched.places) places.push(place);
+    return disk.searched.candidates;
+  }
+  const candidates = searchList(pass.context).flatMap((folder) => searchFolder(folder, pass));
+  disk.searched = { candidates, problems: problems.slice(), warnings: warnings.slice(), places: places.slice() };
+  return candidates;
 }
 
 function* readAll(candidates: readonly Candidate[], pass: Pass): Steps<FileLayer[]> {

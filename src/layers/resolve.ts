@@ -16,7 +16,7 @@ export function* askProviders(context: Context): Steps<Provided[]> {
   return provided;
 }
 
-/** Reads, merges and validates every layer. A save that only needs the files leaves the values `unchecked`. */
+/** Reads, merges and validates every layer. A save that needs only the files leaves the rest `unchecked`. */
 export function* resolve(
   context: Context,
   provided: readonly Provided[],
@@ -31,7 +31,7 @@ export function* resolve(
   for (const layer of searched) stack.add(layer);
   for (const one of provided) stack.add(providers().layerOfProvided(one, stack.values, pass));
   for (const layer of explicit) stack.add(layer);
-  addEnvironment(stack, pass);
+  if (!unchecked) addEnvironment(stack, pass);
   if (context.sets.length) stack.add((require('./args') as typeof import('./args')).layerOfArgs(stack.values, pass));
   stack.addOption('overrides', context.overrides);
 

@@ -35,7 +35,8 @@ export function* lock(file: string, folderMode: number): Steps<Lock> {
     const name = newHolderName();
     let rivals: string[] = [];
     try {
-      made = fs.mkdirSync(nodePath.dirname(file), { recursive: true, mode: folderMode }) ?? made;
+      const parent = nodePath.dirname(file);
+      if (!fs.existsSync(parent)) made = fs.mkdirSync(parent, { recursive: true, mode: folderMode }) ?? made;
       rivals = contend(file, dir, name);
       if (!rivals.length) return holding(file, name, tidy);
     } catch (error) {
