@@ -251,7 +251,7 @@ describe('the working directory', () => {
   test("another user's file is skipped with a warning", () => {
     const box = sandbox({ 'cwd/.notesrc': 'a: 1' });
     if (process.geteuid() === 0) fs.chownSync(box.path('cwd/.notesrc'), 4321, 4321);
-    else vi.spyOn(process, 'geteuid').mockReturnValueOnce(4321);
+    else vi.spyOn(process, 'geteuid').mockReturnValueOnce(fs.statSync(box.dir).uid + 1);
     const config = box.load();
     expect(config.values).toEqual({});
     expect(messagesOf(config)).toEqual([expect.stringContaining('belongs to another user')]);
