@@ -11,10 +11,19 @@ const isMismatch = ({ keyword }: ErrorObject): boolean => ['type', 'const', 'enu
  */
 export function relevantErrors(errors: readonly ErrorObject[], branchesOf: Branches): ErrorObject[] {
   const kept: ErrorObject[] = [];
+  // A failed `contains` also lists why each item is not the wanted one.
+  const searches = [
+    ...new Set(errors.flatMap(({ keyword, schemaPath }) => (keyword === 'contains' ? `${schemaPath}/` : []))),
+  ];
   for (let index = errors.length - 1; index >= 0; index--) {
     const error = errors[index] as ErrorObject;
     const { keyword, instancePath, params } = error;
-    if (keyword === 'if' || error.propertyName !== undefined || error.schemaPath.includes('/contains/')) continue;
+    if (
+      keyword === 'if' ||
+      error.propertyName !== undefined ||
+      searches.some((search) => error.schemaPath.startsWith(search))
+    )
+      continue;
     const branches = keyword === 'anyOf' || keyword === 'oneOf' ? branchesOf(error) : undefined;
     // `oneOf` stops at its second match.
     let listed = branches?.slice(0, params.passingSchemas?.[1]).flat().length ?? 0;

@@ -58,6 +58,7 @@ describe('errors', () => {
     [{ format: 'email' }, 'x', 'a must be a valid email, found "x"'],
     [{ minItems: 2 }, [1], 'a must have at least 2 items, found 1'],
     [{ uniqueItems: true }, [{ valueOf: 1 }, { valueOf: 1 }], 'a must not repeat an item, found a list'],
+    [{ contains: { const: 1 } }, [2, 3], 'a must contain at least 1 valid item(s), found a list'],
     [{ required: ['b'] }, {}, 'a.b is required'],
     [{ dependentRequired: { b: ['c'] } }, { b: 1 }, 'a.c is required when a.b is set'],
     [{ if: { required: ['b'] }, then: { required: ['c'] } }, { b: 1 }, 'a.c is required'],
@@ -70,6 +71,15 @@ describe('errors', () => {
   ])('%j refuses %j in one plain line', (rule, a, message) => {
     expect(messagesOf(sandbox({ 'app/config.json': { a } }).fail({ schema: object({ a: rule }) }))).toEqual([message]);
   });
+
+  test.each(['contains', 'if', 'anyOf', 'propertyNames', 'properties'])(
+    'a setting or definition named %s is validated like any other',
+    (name) => {
+      const schema = object({ [name]: port, other: { $ref: `#/$defs/${name}` } }, { $defs: { [name]: port } });
+      const error = sandbox({ 'app/config.json': { [name]: 70000, other: 70000 } }).fail({ schema });
+      expect(error.issues.map(({ key }) => key)).toEqual([name, 'other']);
+    },
+  );
 
   test('a missing setting says how to set it', () => {
     expect(messagesOf(sandbox().fail({ schema: { required: ['apiUrl'] } }))).toEqual([
