@@ -39,9 +39,14 @@ export function editsIn(changes: unknown): Edit[] {
   const data = typeof changes === 'object' && changes !== null ? copyAt(changes, []) : undefined;
   if (!isObject(data))
     throw new ConfigError('USAGE', `Cannot save: the changes must be an object, found ${describe(changes)}`);
-  return leavesOf(data, []).map((path) => {
-    const value = valueAt(data, path);
-    return { path: checked(path), value, onlyIfAbsent: isObject(value) };
+  return leafEdits(data, []).map((edit) => ({ ...edit, path: checked(edit.path) }));
+}
+
+/** The edits that merge `value` into what is at `path`. */
+export function leafEdits(value: Json, path: Path): Edit[] {
+  return leavesOf(value, path).map((leaf) => {
+    const inner = valueAt(value, leaf.slice(path.length));
+    return { path: leaf, value: inner, onlyIfAbsent: isObject(inner) };
   });
 }
 

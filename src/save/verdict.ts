@@ -1,11 +1,11 @@
-import { copyOf, equal, type JsonObject, leavesOf, startsWith, valueAt } from '../data';
+import { copyOf, equal, type Json, type JsonObject, leavesOf, startsWith, valueAt } from '../data';
 import { keyOf } from '../keys';
 import type { Problem } from '../layer';
 import type { Context } from '../layers/context';
 import type { Snapshot } from '../layers/snapshot';
 import { type Key, LAYER_NAMES } from '../source';
 import type { Steps } from '../steps';
-import { applyEdit, type Edit, holds } from './edits';
+import { applyEdit, type Edit, holds, leafEdits } from './edits';
 import type { Target } from './targets';
 import type { WritableLayer } from './types';
 
@@ -20,7 +20,8 @@ export function* problemsOfAsked(edits: readonly Edit[], after: Snapshot, { rule
   );
   if (!hidden.length) return [];
   const values: JsonObject = copyOf(after.merged);
-  for (const edit of hidden) applyEdit(values, edit);
+  // An object replaces the one in its file, but still merges with those of the other layers.
+  for (const edit of hidden.flatMap(({ value, path }) => leafEdits(value as Json, path))) applyEdit(values, edit);
   const { violations } = yield* rules.validate(values);
   return violations
     .filter(({ path }) => hidden.some((edit) => startsWith(path, edit.path)))

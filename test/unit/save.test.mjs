@@ -65,6 +65,14 @@ describe('what is written', () => {
     expect(config.values.a).toEqual({ x: 0 });
   });
 
+  test('an object that is set is judged together with the layers below it', () => {
+    const section = object({ host: {}, port: { type: 'integer' } }, { required: ['host'] });
+    const config = sandbox({ 'app/config.json': { s: { host: 'h' } } }).load({ schema: object({ s: section }) });
+    config.set('s', { port: 1 });
+    expect(config.values).toEqual({ s: { host: 'h', port: 1 } });
+    expect(messagesOf(failure(() => config.set('s', { port: '2' })))).toEqual(['s.port must be an integer, found "2"']);
+  });
+
   test('update writes only what differs from the values that it was given', () => {
     const box = sandbox();
     box.load({ schema, env: { NOTES_THEME: 'dark' } }).update((values) => ({ ...values, port: values.port + 1 }));
