@@ -95,8 +95,9 @@ function minified(code, file) {
     minify: !process.env.MOORINGS_READABLE,
     lineLimit: 200,
   }).code;
-  // Tools such as publint tell an ES module by an `export` that starts a line.
-  return small.replace(/export\{[^}]*\};\s*$/, '\n$&');
+  // Tools such as publint tell an ES module by a keyword that starts a line. So the real `export` gets a line, and no
+  // line is broken inside a string, where it could fall before the `import` of "$import".
+  return small.replace(/(?<!\\)((?:\\\\)*)\\\n/g, '$1').replace(/export\{[^}]*\};\s*$/, '\n$&');
 }
 
 function licenceNotice(dir) {
