@@ -1,4 +1,4 @@
-import type { Path } from './data';
+import type { JsonObject, Path } from './data';
 import { ConfigError } from './errors';
 import type { Key } from './source';
 
@@ -37,3 +37,9 @@ export const variableFor = (path: Path, prefix: string): string => prefix + path
 
 /** Top-level keys that speak to the loader and never appear in the values. */
 export const RESERVED_KEYS: readonly string[] = ['$schema', '$import', '$version'];
+
+export function withoutReserved(data: JsonObject): JsonObject {
+  const settings = { ...data };
+  for (const key of RESERVED_KEYS) delete settings[key];
+  return settings;
+}

@@ -38,6 +38,9 @@ export interface Findings {
 /** The layers that a person's working directory decides. */
 export const isWorkingDir = (layer: LayerName): boolean => layer === 'cwd' || layer === 'project';
 
+/** The layers whose files carry a `$version` and are migrated. */
+export const isVersioned = (layer: LayerName): boolean => layer === 'user' || layer === 'explicit';
+
 /** The layer whose value for `path` is in force. There is none if that value is a default from the schema. */
 export function layerHolding(layers: readonly Layer[], path: Path): Layer | undefined {
   for (let index = layers.length - 1; index >= 0; index--) {

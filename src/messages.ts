@@ -3,6 +3,7 @@ import { ConfigError, type ErrorCode } from './errors';
 import { keyOf } from './keys';
 import type { Note, Problem } from './layer';
 import { MAX_PRINTED } from './limits';
+import type { Flaw } from './plain';
 import type { Issue, Source, Warning } from './source';
 
 export { closest } from './spelling';
@@ -33,6 +34,8 @@ export function typedKey(path: Path): string {
 export function keyText(path: Path): string {
   return path.length ? printable(capped(typedKey(path))) : 'the settings';
 }
+
+export const flawError = ({ path, message }: Flaw): Error => new Error(`${keyText(path)} ${message}`);
 
 /** A value in a message. What is inside a list or an object is never shown, as it may hold a secret. */
 export function describe(value: unknown): string {

@@ -2,7 +2,7 @@ import { isSegment } from './check-options';
 import type { JsonObject } from './data';
 import { ConfigError } from './errors';
 import { type Facts, variable } from './facts';
-import { RESERVED_KEYS, upperSnake } from './keys';
+import { upperSnake, withoutReserved } from './keys';
 import { type Context, MAIN_STORE } from './layers/context';
 import { readFlags } from './layers/flags';
 import { locate } from './locate/app';
@@ -85,8 +85,7 @@ function settingsIn(options: Options, name: 'defaults' | 'overrides'): JsonObjec
     refuse: ({ path, message }) =>
       new ConfigError('USAGE', `In the option "${name}", ${wording().keyText(path)} ${message}`),
   }) as JsonObject;
-  for (const key of RESERVED_KEYS) delete data[key];
-  return data;
+  return withoutReserved(data);
 }
 
 function rulesOf(options: Options, store: string, app: App, facts: Facts): Rules {

@@ -10,7 +10,7 @@ const MAX_BACKOFF_MS = 2000;
 /** etcd writes its 64-bit numbers as text. */
 interface Message {
   readonly header?: { readonly revision?: string };
-  readonly created?: boolean;
+
   readonly canceled?: boolean;
   readonly cancel_reason?: string;
   readonly compact_revision?: string;

@@ -21,6 +21,8 @@ export function commonCause(text: string, offset: number): Fault | undefined {
 }
 
 export function duplicate(path: Path, first: number, again: number, at: (offset: number) => Position): Doubt {
-  const lines = `on line ${at(first).line} and on line ${at(again).line}`;
-  return { path, offset: again, message: `is set twice, ${lines}; the later one is used` };
+  return { path, offset: again, message: setTwice(at(first), at(again)) };
 }
+
+export const setTwice = (first: Position, again: Position): string =>
+  `is set twice, on line ${first.line} and on line ${again.line}; the later one is used`;

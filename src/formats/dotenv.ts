@@ -1,4 +1,5 @@
 import { parse } from 'dotenv';
+import { setTwice } from './causes';
 import type { Raw } from './decode';
 import { decode } from './decode';
 import { type Unreadable, unreadable } from './document';
@@ -51,8 +52,7 @@ export function readEnvFile(bytes: Raw): EnvFile | Unreadable {
       doubts: doubtsOn(text.slice(start, closed ?? end), !!closed),
     };
     const first = assignments.get(name);
-    if (first)
-      found.doubts.push(`is set twice, on line ${first.line} and on line ${found.line}; the later one is used`);
+    if (first) found.doubts.push(setTwice(first, found));
     assignments.set(name, found);
   }
   return { assignments: [...assignments.values()], doubts };

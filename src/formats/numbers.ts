@@ -6,3 +6,5 @@ export const TOO_LARGE =
 export function isRounded(value: number, spelling: () => string | undefined): boolean {
   return Math.abs(value) > Number.MAX_SAFE_INTEGER && !/^[-+]?[\d.]{1,16}e/i.test(spelling() ?? '');
 }
+
+export const hasLeadingZero = (spelling: string): boolean => /^[-+]?0\d+$/.test(spelling);

@@ -1,3 +1,4 @@
+import { withoutLoneCr } from './decode';
 import type { Span } from './format';
 
 /** Changes to a text, each named by offsets into the original, and applied together at the end. */
@@ -11,7 +12,7 @@ export class Splices {
   constructor(original: string) {
     this.original = original;
     this.lineEnd = /\r\n?|\n/.exec(original)?.[0] ?? '\n';
-    this.text = this.completed().replace(/\r(?!\n)/g, '\n');
+    this.text = withoutLoneCr(this.completed());
   }
 
   private completed(): string {

@@ -14,7 +14,7 @@ import { MAX_ALIASED_VALUES } from '../limits';
 import { CURLY_QUOTES, duplicate, ODD_SPACE } from './causes';
 import { type Doubt, type Fault, isFault, type Parsed } from './format';
 import { type Position, positionsIn } from './lines';
-import { LEADING_ZERO } from './numbers';
+import { hasLeadingZero, LEADING_ZERO } from './numbers';
 import { mergedSpots, type YamlEntry, type YamlSpot } from './yaml-spot';
 import { composeYaml } from './yaml-tokens';
 
@@ -108,7 +108,7 @@ function readScalar(node: Scalar.Parsed, { text, doubts, path }: Reading): YamlS
   if (/^[\xa0\u200b\ufeff]|^[\w-]+:\xa0/.test(literal)) throw { fault: ODD_SPACE, offset: start };
   const doubt = (message: string, ifNumber?: boolean): number =>
     doubts.push({ path: [...path], offset: start, message, ifNumber });
-  if (typeof value === 'number' && /^[-+]?0\d+$/.test(literal)) {
+  if (typeof value === 'number' && hasLeadingZero(literal)) {
     doubt(LEADING_ZERO, true);
   }
   if (!literal && node.anchor) doubt('is empty, because & starts an anchor; a value that starts with & needs quotes');

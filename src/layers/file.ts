@@ -3,8 +3,8 @@ import type { Raw } from '../formats/decode';
 import { type Document, readDocument, type Unreadable } from '../formats/document';
 import { type Doubt, isFault, spotAt } from '../formats/format';
 import { formatOfFile } from '../formats/table';
-import { RESERVED_KEYS } from '../keys';
-import type { Layer, Part } from '../layer';
+import { withoutReserved } from '../keys';
+import { isVersioned, type Layer, type Part } from '../layer';
 import { isWithin } from '../locate/paths';
 import { converted } from '../schema/convert';
 import type { Source } from '../source';
@@ -93,8 +93,7 @@ function fileLayer(candidate: Candidate, content: Content, pass: Pass, imported:
     return sourceAt(part === 'key' || spot?.children ? (spot?.key ?? spot?.start) : spot?.start);
   };
 
-  let own = { ...content.data };
-  for (const key of RESERVED_KEYS) delete own[key];
+  let own = withoutReserved(content.data);
   const migrated = isUsers(candidate, imported, pass) ? migrate(own, member(content.data, '$version')) : undefined;
   if (migrated && 'code' in migrated) {
     pass.problems.push({ ...migrated, source: sourceOf(['$version']) });
@@ -125,7 +124,7 @@ function fileLayer(candidate: Candidate, content: Content, pass: Pass, imported:
 function isUsers({ layer, path }: Candidate, imported: boolean, { context }: Pass): boolean {
   const { location, paths, facts } = context;
   const shipped = imported && isWithin(location.app.dir, path, facts) && !isWithin(paths.config, path, facts);
-  return (layer === 'user' || layer === 'explicit') && !shipped;
+  return isVersioned(layer) && !shipped;
 }
 
 function report({ path, message, ifNumber, fatal }: Doubt, data: JsonObject, source: Source, pass: Pass): void {

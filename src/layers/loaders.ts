@@ -5,7 +5,7 @@ import { decode } from '../formats/decode';
 import { unreadable } from '../formats/document';
 import { isFault } from '../formats/format';
 import { formatOfFile } from '../formats/table';
-import { keyText, printable, reasonOf, shortPath } from '../messages';
+import { flawError, printable, reasonOf, shortPath } from '../messages';
 import { plainCopy } from '../plain';
 import { mentionsSecret } from '../schema/secrets';
 import { type Steps, settled } from '../steps';
@@ -81,7 +81,7 @@ function* run(loader: Loader, candidate: Candidate, text: string, pass: Pass): S
       dates: true,
       refuse(flaw) {
         limit = flaw.tooDeep;
-        return new Error(`${keyText(flaw.path)} ${flaw.message}`);
+        return flawError(flaw);
       },
     });
     return isObject(data)

@@ -1,13 +1,13 @@
-import { isObject, type JsonObject, type Path } from '../data';
+import { isObject, type Json, type JsonObject, leavesOf, valueAt } from '../data';
 import { ConfigError } from '../errors';
-import { RESERVED_KEYS } from '../keys';
+import { withoutReserved } from '../keys';
 import type { Layer, Note, Problem } from '../layer';
-import { keyText, quote, reasonOf } from '../messages';
+import { flawError, quote, reasonOf } from '../messages';
 import { plainCopy } from '../plain';
 import type { Source } from '../source';
 import { type Steps, settled } from '../steps';
 import type { Pass } from './context';
-import { layerOfTexts, type Typed } from './texts';
+import { layerOfTexts } from './texts';
 import type { Provider } from './types';
 
 /** What a provider gave. It is kept between passes, so that a save or a changed file asks no provider again. */
@@ -27,11 +27,10 @@ export function* ask(provider: Provider): Steps<Provided> {
     const result = yield* settled(provider.load({ warn }), `The provider ${quote(provider.name)}`);
     const data = plainCopy(result ?? {}, {
       dates: true,
-      refuse: ({ path, message }) => new Error(`${keyText(path)} ${message}`),
+      refuse: flawError,
     });
     if (!isObject(data)) throw new Error('its load() must give an object');
-    for (const key of RESERVED_KEYS) delete data[key];
-    return { source, text: provider.text, data, warnings };
+    return { source, text: provider.text, data: withoutReserved(data), warnings };
   } catch (error) {
     const cause = error instanceof ConfigError ? (error.cause ?? error) : error;
     return { source, data: {}, warnings, problem: { code: 'PROVIDER', source, message: reasonOf(error), cause } };
@@ -45,11 +44,7 @@ export function layerOfProvided(
 ): Layer {
   for (const warning of warnings) pass.warnings.push(warning);
   if (problem) pass.problems.push(problem);
-  const leaves = (parent: JsonObject, above: Path): Typed[] =>
-    Object.entries(parent).flatMap(([key, value]) =>
-      isObject(value) && Object.keys(value).length
-        ? leaves(value, [...above, key])
-        : { path: [...above, key], text: value, source },
-    );
-  return text ? layerOfTexts(source, leaves(data, []), below, pass) : { source, data, sourceOf: () => source };
+  if (!text) return { source, data, sourceOf: () => source };
+  const texts = leavesOf(data, []).map((path) => ({ path, text: valueAt(data, path) as Json, source }));
+  return layerOfTexts(source, texts, below, pass);
 }

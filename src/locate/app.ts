@@ -17,8 +17,8 @@ export function locate(options: LocateOptions, facts: Facts): Location {
   const packaged = mayBePackaged(facts)
     ? (require('./packaged') as typeof import('./packaged')).findPackaged(facts)
     : undefined;
-  const detected = (): Finding => packaged ?? fromModule(options, facts) ?? fromScript(facts);
-  const found = options.appDir === undefined ? detected() : stated(options.appDir, detected, facts);
+  const detected = packaged ?? fromModule(options, facts) ?? fromScript(facts);
+  const found = options.appDir === undefined ? detected : stated(options.appDir, detected, facts);
   const { dir } = packaged ?? found;
   return {
     app: describeApp(found, options, facts),
@@ -35,8 +35,7 @@ function mayBePackaged(facts: Facts): boolean {
   );
 }
 
-function stated(appDir: string, detected: () => Finding, facts: Facts): Finding {
-  const otherwise = detected();
+function stated(appDir: string, otherwise: Finding, facts: Facts): Finding {
   const path = facts.path.resolve(otherwise.dir, ordinaryPath(appDir, facts));
   const dir = onDisk(path, facts) ?? path;
   const owner = packageAt(dir, facts);

@@ -1,8 +1,8 @@
 import { copyOf, isObject, type JsonObject } from '../data';
-import { RESERVED_KEYS } from '../keys';
+import { withoutReserved } from '../keys';
 import type { Problem } from '../layer';
 import type { Migrated } from '../layers/context';
-import { describe, keyText, reasonOf } from '../messages';
+import { describe, flawError, reasonOf } from '../messages';
 import { plainCopy } from '../plain';
 
 type Steps = Readonly<Record<number, (data: JsonObject) => unknown>>;
@@ -34,10 +34,6 @@ export function migrate(steps: Steps, own: JsonObject, version: unknown): Migrat
 
 function outcomeOf(result: unknown): JsonObject {
   if (result instanceof Promise) result.catch(() => {});
-  const refuse = ({ path, message }: { path: readonly string[]; message: string }): Error =>
-    new Error(`${keyText(path)} ${message}`);
   if (!isObject(result)) throw new Error('it must return the data as an object, and not as a promise');
-  const data = plainCopy(result, { refuse }) as JsonObject;
-  for (const key of RESERVED_KEYS) delete data[key];
-  return data;
+  return withoutReserved(plainCopy(result, { refuse: flawError }) as JsonObject);
 }

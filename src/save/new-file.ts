@@ -1,6 +1,7 @@
 import { url } from '../builtins';
 import { type Document, readDocument } from '../formats/document';
 import { type FormatName, formatOfFile } from '../formats/table';
+import { isVersioned } from '../layer';
 import type { Context, Migrated } from '../layers/context';
 import { isWithin } from '../locate/paths';
 import type { WritableLayer } from './types';
@@ -21,8 +22,7 @@ const OPENINGS: Record<FormatName, (schema?: string, version?: number) => string
 
 export function newDocument(file: string, layer: WritableLayer, context: Context): Document {
   const format = formatOfFile(file) ?? context.format;
-  const versioned = layer === 'user' || layer === 'explicit';
-  const version = (versioned && (context.migrate({}, undefined) as Migrated | undefined)?.to) || 1;
+  const version = (isVersioned(layer) && (context.migrate({}, undefined) as Migrated | undefined)?.to) || 1;
   const text = OPENINGS[format](schemaReference(file, context), version > 1 ? version : undefined);
   return readDocument(text, format) as Document;
 }

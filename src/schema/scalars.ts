@@ -1,5 +1,5 @@
 import type { Json, Path } from '../data';
-import { isRounded, LEADING_ZERO, TOO_LARGE } from '../formats/numbers';
+import { hasLeadingZero, isRounded, LEADING_ZERO, TOO_LARGE } from '../formats/numbers';
 import { booleanIn } from '../words';
 import type { Writing } from './convert';
 import { admits, type Kinds, kindsIn } from './kinds';
@@ -19,7 +19,7 @@ export function scalarIn(text: string, kinds: Kinds): Reading | undefined {
   const number = NUMBER.test(word) ? Number(word) : Number.NaN;
   if (Number.isFinite(number) && admits(kinds, number)) {
     const rounded = isRounded(number, () => word);
-    return { value: number, doubt: rounded ? TOO_LARGE : /^[-+]?0\d+$/.test(word) ? LEADING_ZERO : undefined };
+    return { value: number, doubt: rounded ? TOO_LARGE : hasLeadingZero(word) ? LEADING_ZERO : undefined };
   }
   const value = /^(null)?$/i.test(word) ? null : booleanIn(word);
   return value !== undefined && admits(kinds, value) ? { value } : undefined;

@@ -1,13 +1,13 @@
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { onTestFinished, vi } from 'vitest';
-import { scratchFolder, start } from '../support/files.mjs';
+import { quickScratchFolder, start } from '../support/files.mjs';
 import { freeAddress } from '../support/loopback.mjs';
 
 const base64 = (text) => Buffer.from(text).toString('base64');
 
 /** Starts a real etcd cluster on loopback, and returns its members. */
 export async function cluster(size = 1) {
-  const dir = scratchFolder(existsSync('/dev/shm') ? '/dev/shm' : undefined);
+  const dir = quickScratchFolder();
   const plans = [];
   for (let n = 0; n < size; n++) plans.push({ name: `m${n}`, peer: await freeAddress(), url: await freeAddress() });
   const members = plans.map((plan) => member(plan, plans, dir));

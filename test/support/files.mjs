@@ -1,9 +1,12 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
 export const scratchFolder = (parent = tmpdir()) => realpathSync(mkdtempSync(join(parent, 'moorings-test-')));
+
+/** Thousands of saves would otherwise spend the test run waiting for a disk. */
+export const quickScratchFolder = () => scratchFolder(existsSync('/dev/shm') ? '/dev/shm' : undefined);
 
 /** Writes files by relative path. An object is written as JSON, and a name that ends in `/` is a folder. */
 export function writeFiles(dir, files) {

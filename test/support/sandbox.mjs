@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { ConfigError, loadConfig, loadConfigAsync } from 'moorings';
 import { expect, onTestFinished } from 'vitest';
 import { root } from '../../scripts/lazy.mjs';
-import { listFiles, run, scratchFolder, start, writeFiles } from './files.mjs';
+import { listFiles, quickScratchFolder, run, start, writeFiles } from './files.mjs';
 
 /** The user's folder of the app in a sandbox. */
 export const USER = 'home/.config/notes';
@@ -12,8 +12,7 @@ export const USER = 'home/.config/notes';
  * Real folders for one test: the app `notes` in `app/`, `home/`, `etc/` for the system, and `cwd/`, which is entered.
  */
 export function sandbox(files = {}) {
-  // Thousands of saves would otherwise spend the test run waiting for a disk.
-  const dir = scratchFolder(existsSync('/dev/shm') ? '/dev/shm' : undefined);
+  const dir = quickScratchFolder();
   const path = (...names) => join(dir, ...names);
   writeFiles(dir, {
     'app/package.json': { name: 'notes', version: '1.2.3' },

@@ -1,6 +1,6 @@
 import { wrapped } from '../../explain/layout';
 import type { Session } from '../../layers/snapshot';
-import { errorOf, issueOf, printable } from '../../messages';
+import { issueOf, printable } from '../../messages';
 import { checked } from '../../session';
 import type { Answer, Command } from '../command';
 
@@ -31,7 +31,7 @@ export const validate: Command = {
       ...current.problems.filter(({ source }) => source?.layer === 'explicit'),
       ...whole.current.problems.filter(({ source }) => !source),
     ];
-    if (problems.length) throw errorOf(`Invalid settings for ${context.name}`, problems, context.home);
+    checked({ ...current, problems }, context);
     return {
       json: { valid: true, warnings: current.warnings.map(issueOf) },
       lines: wrapped(`${printable(file)} is valid`, '  ', ''),
