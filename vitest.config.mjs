@@ -1,39 +1,36 @@
 import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { lazyModule, root, src } from './scripts/lazy.mjs';
+import { ENTRIES } from './scripts/parts.mjs';
+import { root, src } from './scripts/root.mjs';
 
-const dist = (file) => join(root, 'dist', file);
-
-/** Most tests use the built package. A few import from src/, whose lazy modules are then taken from dist/. */
-const lazyFromDist = {
-  name: 'lazy-from-dist',
-  transform(code, id) {
-    if (!id.startsWith(src)) return undefined;
-    const built = (specifier) => JSON.stringify(dist(lazyModule(id, specifier).file));
-    return code.replace(/\brequire\(['"](\.[^'"]+)['"]\)/g, (_, specifier) => `require(${built(specifier)})`);
-  },
-};
-
-const suite = (name, options) => ({ extends: true, test: { name, include: [`test/${name}/*.test.mjs`], ...options } });
+/** Leads `moorings` and its other entry points to the source or to the build. */
+const aliasesTo = (fileOf) =>
+  Object.entries(ENTRIES).map(([name, module]) => ({
+    find: new RegExp(name === 'index' ? '^moorings$' : `^moorings/${name}$`),
+    replacement: fileOf(name, module),
+  }));
+const suite = (name, fileOf, options) => ({
+  extends: true,
+  resolve: { alias: aliasesTo(fileOf) },
+  test: { name, include: [`test/${name}/*.test.mjs`], ...options },
+});
+const source = (_, module) => join(src, `${module}.ts`);
+const built = (name) => join(root, 'dist', `${name}.mjs`);
 const slow = { testTimeout: 300_000, hookTimeout: 900_000, fileParallelism: false };
 
 export default defineConfig({
-  plugins: [lazyFromDist],
-  resolve: {
-    alias: [
-      { find: /^moorings$/, replacement: dist('moorings.mjs') },
-      { find: /^moorings\/(\w+)$/, replacement: dist('moorings-$1.mjs') },
-    ],
-  },
   test: {
     server: { deps: { external: [/[\\/]dist[\\/]/, /[\\/]moorings-test-/] } },
+    coverage: { include: ['src/**'] },
     testTimeout: 60_000,
     projects: [
-      suite('unit', { setupFiles: ['test/support/no-home.mjs'] }),
-      suite('package', slow),
-      suite('hosts', { ...slow, globalSetup: ['test/hosts/install.mjs'] }),
-      suite('etcd'),
-      suite('schema-suite'),
+      suite('unit', source, { setupFiles: ['test/support/no-home.mjs', 'test/support/lazy-source.mjs'] }),
+      suite('schema-suite', source, { setupFiles: ['test/support/lazy-source.mjs'] }),
+      suite('release', built),
+      suite('package', built, slow),
+      suite('hosts', built, { ...slow, globalSetup: ['test/hosts/install.mjs'] }),
+      suite('ui', built, { ...slow, testTimeout: 90_000 }),
+      suite('etcd', built, { testTimeout: 120_000, globalSetup: ['test/etcd/install.mjs'] }),
     ],
   },
 });

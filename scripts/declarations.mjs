@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, relative } from 'node:path';
 import ts from 'typescript';
-import { root, src } from './lazy.mjs';
+import { root, src } from './root.mjs';
 
 /** Writes the declarations that the entry points can reach to dist/types, and a pair of stubs for each entry. */
 export function writeDeclarations(entries, dist) {

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { root } from './lazy.mjs';
+import { root } from './root.mjs';
 
 /** Runs npm as a user would, without the settings that an enclosing `npm run` leaves behind for its own project. */
 export function npm(args, cwd) {

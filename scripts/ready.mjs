@@ -2,17 +2,16 @@
 import { execSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { installIn } from './install.mjs';
+import { root } from './root.mjs';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const changedAt = (file) => statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const filesIn = (dir) => readdirSync(join(root, dir), { recursive: true }).map((file) => join(dir, file));
 
 installIn(root, '--ignore-scripts --include=dev');
 
 const inputs = ['package.json', 'package-lock.json', ...filesIn('src'), ...filesIn('scripts')];
-if (Math.max(...inputs.map(changedAt)) > changedAt('dist/moorings.d.cts')) {
+if (Math.max(...inputs.map(changedAt)) > changedAt('dist/index.d.cts')) {
   execSync('node scripts/build.mjs', { cwd: root, stdio: 'inherit' });
 }
 

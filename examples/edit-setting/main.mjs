@@ -8,7 +8,7 @@ const dir = mkdtempSync(join(tmpdir(), 'edit-setting-'));
 const file = join(dir, 'settings.yaml');
 writeFileSync(file, "# My settings\ntheme: 'light'   # easier by day\n\nplugin: 1.10\n");
 
-const config = loadConfig({ name: 'edit-setting', file, defaults: { theme: 'light', starts: 0 } });
+const config = loadConfig({ name: 'edit-setting', file, onInvalid: 'exit', defaults: { theme: 'light', starts: 0 } });
 config.set('theme', 'dark');
 config.update(({ starts }) => ({ starts: starts + 1 }));
 

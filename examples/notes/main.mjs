@@ -1,22 +1,16 @@
 // Try `npm start -- --set theme=dark`, `npm start -- --portable` or `npm start -- config explain`.
-import { ConfigError, loadConfig } from 'moorings';
+import { loadConfig } from 'moorings';
 import { runCli } from 'moorings/cli';
 
-const options = { flags: true };
+const options = { flags: true, onInvalid: 'exit' };
 
 if (process.argv[2] === 'config') {
   await runCli(options, process.argv.slice(3));
 } else {
-  try {
-    const { app, values, explain, paths } = loadConfig(options);
-    const { layer, file, line, variable } = explain('server.port').source;
-    console.log(`${app.name} ${app.version} in ${app.dir}`);
-    console.log(values);
-    console.log(`server.port comes from the ${layer} layer: ${variable ?? [file, line].filter(Boolean).join(':')}`);
-    console.log(`Your own settings go in ${paths.config}`);
-  } catch (error) {
-    if (!(error instanceof ConfigError)) throw error;
-    console.error(error.message);
-    process.exitCode = 1;
-  }
+  const { app, values, explain, paths } = loadConfig(options);
+  const { layer, file, line, variable } = explain('server.port').source;
+  console.log(`${app.name} ${app.version} in ${app.dir}`);
+  console.log(values);
+  console.log(`server.port comes from the ${layer} layer: ${variable ?? [file, line].filter(Boolean).join(':')}`);
+  console.log(`Your own settings go in ${paths.config}`);
 }

@@ -16,3 +16,7 @@ export function attempt<T>(lookUp: () => T): T | undefined {
     return undefined;
   }
 }
+
+/** Whether Node's or Deno's permission model refused a call, and not the system. */
+export const isSandboxed = (error: unknown): boolean =>
+  codeOf(error) === 'ERR_ACCESS_DENIED' || (error as Error | undefined)?.name === 'NotCapable';

@@ -67,16 +67,13 @@ export function equal(a: unknown, b: unknown): boolean {
   return keys.length === Object.keys(b).length && keys.every((key) => equal(member(a, key), member(b, key)));
 }
 
-/** Objects merge deeply; anything else replaces. `lower` is changed, and shares nothing with `higher` afterwards. */
-export function mergeInto(lower: JsonObject, higher: JsonObject): JsonObject {
-  for (const key of Object.keys(higher)) {
-    const old = member(lower, key);
-    const value = higher[key];
-    if (isObject(old) && isObject(value)) mergeInto(old, value);
-    else put(lower, key, copyOf(value));
-  }
-  return lower;
+/** Takes a key out of its object, in place. */
+export function removeAt(data: Json, path: Path): void {
+  const parent = valueAt(data, path.slice(0, -1));
+  if (isObject(parent)) delete parent[path.at(-1) as string];
 }
+
+export const isIndex = (key: string): boolean => /^(0|[1-9]\d*)$/.test(key);
 
 /** Whether `path` is `parent` or lies below it. */
 export const startsWith = (path: Path, parent: Path): boolean => parent.every((key, index) => key === path[index]);

@@ -3,7 +3,7 @@ import type { Issue } from './source';
 export type ErrorCode =
   'NOT_FOUND' | 'READ' | 'PARSE' | 'VALIDATION' | 'LIMIT' | 'WRITE' | 'LOCKED' | 'MIGRATION' | 'PROVIDER' | 'USAGE';
 
-// The ESM build, the CommonJS build and the lazy modules each hold a copy of the class. The brand makes them one.
+// An app and its plugins may each install a copy of the package. The brand makes their classes one.
 const BRAND = Symbol.for('moorings.ConfigError');
 
 /**
@@ -40,5 +40,31 @@ export class ConfigError extends Error {
         return typeof value === 'object' && value !== null && BRAND in value;
       },
     });
+  }
+}
+
+type Entry = (...args: never[]) => unknown;
+
+/** The frames from the call of `entry` outwards. V8 words them only when they are asked for. */
+function callOf(entry: Entry): { stack?: string } {
+  const call = {};
+  Error.captureStackTrace(call, entry);
+  return call;
+}
+
+function startingAt({ stack = '' }: { stack?: string }, error: unknown): unknown {
+  if (error instanceof ConfigError) error.stack = `${error.name}: ${error.message}${String(stack).replace(/^.*/, '')}`;
+  return error;
+}
+
+/** Does the work of the public function `entry`. A ConfigError's stack then starts at the app's own call. */
+export function forCaller<T>(entry: Entry, work: () => T): T {
+  try {
+    const result = work();
+    if (!(result instanceof Promise)) return result;
+    const call = callOf(entry);
+    return result.catch((error) => Promise.reject(startingAt(call, error))) as T;
+  } catch (error) {
+    throw startingAt(callOf(entry), error);
   }
 }

@@ -20,19 +20,23 @@ export interface Facts {
   readonly uid?: number;
   /** The main script as the runtime names it; `null` under `node -e` and in the REPL. */
   readonly script: string | null;
-  /** The files on the call stack, innermost first. */
+  /** The files on the call stack, innermost first. Evaluated code has a name here that may be no path. */
   readonly callers: readonly string[];
   readonly worker?: boolean;
   /** The runtime says that it is one executable with the app inside. */
   readonly compiled?: boolean;
-  readonly electron?: { readonly resourcesPath: string; readonly defaultApp: boolean };
+  readonly electron?: { readonly resourcesPath: string; readonly defaultApp: boolean; readonly arch: string };
   /** The home folder by the system's account, for when the environment names none. */
   systemHome(): string | undefined;
+  /** The CommonJS modules that the process has loaded. */
+  loadedFiles(): readonly string[];
   readText(file: string): string | undefined;
   /** The path without symlinks and in the disk's own letter case; `undefined` if nothing is there. */
   realPath(path: string): string | undefined;
   exists(path: string): boolean;
   isDirectory(path: string): boolean;
+  /** The names in a folder; none if it cannot be listed. */
+  list(dir: string): readonly string[];
 }
 
 interface RuntimeSigns {
@@ -44,10 +48,7 @@ interface RuntimeSigns {
 export function processFacts(standIns: { argv?: readonly string[]; env?: Env }, callers: readonly string[]): Facts {
   const { pkg, resourcesPath, defaultApp = false } = process as RuntimeSigns;
   const deno = (globalThis as { Deno?: { build?: { standalone?: boolean } } }).Deno;
-  const script = mainScript();
-  // A single executable is its own script. Where there is another, the module that tells need not be loaded.
-  const isScript = script !== process.execPath && ['.js', '.cjs', '.mjs'].some((ending) => script?.endsWith(ending));
-  const sea = isScript ? undefined : (process.getBuiltinModule('node:sea') as { isSea?(): boolean } | undefined);
+  const sea = process.getBuiltinModule('node:sea') as { isSea?(): boolean } | undefined;
   return {
     platform: process.platform,
     path: nodePath,
@@ -56,18 +57,21 @@ export function processFacts(standIns: { argv?: readonly string[]; env?: Env }, 
     launchArgv: process.argv,
     cwd: attempt(() => process.cwd()) ?? null,
     execPath: process.execPath,
-    uid: process.geteuid?.(),
-    script,
+    uid: attempt(() => process.geteuid?.()),
+    script: mainScript(),
     callers,
     // Node marks the calls that a worker may not make. Asking `node:worker_threads` would mean loading it.
     worker: 'disabled' in process.chdir,
     compiled: Boolean(sea?.isSea?.() || pkg || deno?.build?.standalone),
-    electron: process.versions.electron && resourcesPath ? { resourcesPath, defaultApp } : undefined,
+    electron:
+      process.versions.electron && resourcesPath ? { resourcesPath, defaultApp, arch: process.arch } : undefined,
     systemHome: () => attempt(() => os().homedir()),
-    readText: (file) => (fs.existsSync(file) ? attempt(() => fs.readFileSync(file, 'utf8')) : undefined),
+    loadedFiles: () => Object.keys(process.getBuiltinModule('node:module').createRequire(process.execPath).cache ?? {}),
+    readText: (file) => (exists(file) ? attempt(() => fs.readFileSync(file, 'utf8')) : undefined),
     realPath,
-    exists: (path) => fs.existsSync(path),
+    exists,
     isDirectory: (path) => attempt(() => fs.statSync(path).isDirectory()) ?? false,
+    list: (dir) => attempt(() => fs.readdirSync(dir)) ?? [],
   };
 }
 
@@ -79,9 +83,12 @@ function mainScript(): string | null {
   return process.mainModule?.filename ?? named ?? null;
 }
 
+/** Under a runtime's permission model, even this question throws for a path that is not allowed. */
+export const exists = (path: string): boolean => attempt(() => fs.existsSync(path)) ?? false;
+
 export function realPath(path: string): string | undefined {
   // Most paths that are asked about do not exist, and an error is slow to make.
-  if (!fs.existsSync(path)) return undefined;
+  if (!exists(path)) return undefined;
   // Only the native call corrects letter case on Windows, but it fails on some RAM disks and virtual file systems.
   return attempt(() => fs.realpathSync.native(path)) ?? attempt(() => fs.realpathSync(path));
 }

@@ -1,3 +1,6 @@
+/** Settings of which nothing is known. */
+export type Settings = Record<string, unknown>;
+
 type Leaf = string | number | boolean | bigint | symbol | null | undefined | Date | ((...args: never[]) => unknown);
 
 export type Frozen<T> = T extends Leaf ? T : T extends object ? { readonly [K in keyof T]: Frozen<T[K]> } : T;
@@ -19,7 +22,7 @@ export type KeyIn<T, Depth extends unknown[] = []> = unknown extends T
       : T extends readonly (infer Item)[]
         ? `${number}` | `${number}.${KeyIn<Item, [...Depth, 0]>}`
         : {
-            [K in keyof T & string]: K extends `${string}.${string}` ? never : K | `${K}.${KeyIn<T[K], [...Depth, 0]>}`;
+            [K in keyof T & string]: K | `${K}.${KeyIn<T[K], [...Depth, 0]>}`;
           }[keyof T & string];
 
 type Step<T, K> = unknown extends T
@@ -30,13 +33,28 @@ type Step<T, K> = unknown extends T
       ? T[K] | (string extends keyof T ? undefined : never)
       : undefined;
 
+/** The type at `K`, where it begins with a name that itself holds a dot. */
+type AtDottedName<T, K> = T extends object
+  ? string extends keyof T
+    ? never
+    : {
+        [Name in keyof T & `${string}.${string}`]: K extends Name
+          ? T[Name]
+          : K extends `${Name}.${infer Rest}`
+            ? ValueAt<T[Name], Rest>
+            : never;
+      }[keyof T & `${string}.${string}`]
+  : never;
+
 /** The type at a dotted key or at a list of segments. */
 export type ValueAt<T, K> = K extends readonly [infer Head, ...infer Rest]
   ? ValueAt<Step<T, Head>, Rest>
   : K extends readonly []
     ? T
     : K extends `${infer Head}.${infer Rest}`
-      ? ValueAt<Step<T, Head>, Rest>
+      ? [AtDottedName<T, K>] extends [never]
+        ? ValueAt<Step<T, Head>, Rest>
+        : AtDottedName<T, K>
       : K extends string
         ? Step<T, K>
         : unknown;

@@ -36,10 +36,10 @@ export function upperSnake(name: string): string {
 export const variableFor = (path: Path, prefix: string): string => prefix + path.map(upperSnake).join('_');
 
 /** Top-level keys that speak to the loader and never appear in the values. */
-export const RESERVED_KEYS: readonly string[] = ['$schema', '$import', '$version'];
+export const RESERVED_KEYS: readonly string[] = ['$schema', '$import', '$version', '$unset', '$locked'];
 
-export function withoutReserved(data: JsonObject): JsonObject {
+export function withoutReserved(data: JsonObject, reserved: readonly string[] = RESERVED_KEYS): JsonObject {
   const settings = { ...data };
-  for (const key of RESERVED_KEYS) delete settings[key];
+  for (const key of reserved) delete settings[key];
   return settings;
 }

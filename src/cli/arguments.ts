@@ -1,16 +1,20 @@
-import { ConfigError } from '../errors';
+import { ConfigError } from '../base/errors';
 import type { FlagName } from '../layers/flags';
-import { closest, quote } from '../messages';
+import { closest } from '../messages/suggest';
+import { quote } from '../messages/text';
 
 /** Each option with the name of its value, if it takes one, and its line in the help. */
 export const OPTIONS = {
   app: ['DIR', "the app's folder; by default the package that you are in"],
   name: ['NAME', "the app's name; by default that of its package"],
   schema: ['FILE', "a JSON Schema; by default the app's config.schema.json"],
+  expand: ['', 'expand ${…} in files, as the app does'],
   portable: ['', 'use the portable folder'],
   profile: ['NAME', 'use this profile'],
   layer: ['NAME', 'where to write: user, explicit, project, cwd, app, system or dirs'],
   reveal: ['', 'let get print a secret'],
+  port: ['N', 'the port for ui; by default any free one'],
+  'no-open': ['', 'let ui only print its address'],
   json: ['', 'print JSON'],
   help: ['', 'print this help'],
   version: ['', 'print the version'],

@@ -1,11 +1,11 @@
 #!/usr/bin/env node
-import { checkOptions, LOAD_OPTIONS } from '../check-options';
-import { isObject } from '../data';
-import { processFacts } from '../facts';
+import { isObject } from '../base/data';
+import { processFacts } from '../base/facts';
+import { checkOptions, LOAD_OPTIONS } from '../config/check-options';
 import { locate } from '../locate/app';
 import { scriptFile } from '../locate/entry';
 import { type Package, packageAt } from '../locate/package';
-import { printable } from '../messages';
+import { printable } from '../messages/text';
 import { type Arguments, badUsage, OPTIONS, type OptionName } from './arguments';
 import { main, type Program } from './main';
 
@@ -19,13 +19,18 @@ function entryOf({ dir, manifest }: Package): string | null {
   return (typeof named === 'string' && scriptFile(facts.path.resolve(dir, named), facts)) || null;
 }
 
-function loading({ options: { app, name, schema } }: Arguments): ReturnType<Program['loading']> {
+function loading({ options: { app, name, schema, expand } }: Arguments): ReturnType<Program['loading']> {
   const start = facts.realPath(app ?? '.');
   if (!start || !facts.isDirectory(start)) throw badUsage(`There is no folder ${printable(app ?? '.')}`);
   const owner = packageAt(start, facts);
   if (!owner.manifest && !name)
     throw badUsage(`There is no package in ${printable(start)}; say which app with --app DIR or --name NAME`);
-  const options = { appDir: app ? start : owner.dir, name, schema: schema && facts.path.resolve(schema) };
+  const options = {
+    appDir: app ? start : owner.dir,
+    name,
+    schema: schema && facts.path.resolve(schema),
+    expand: expand === undefined ? undefined : true,
+  };
   checkOptions(options, LOAD_OPTIONS);
   const script = entryOf(owner);
   const asStarted = { ...facts, script, launchArgv: [], callers: script ? [script] : [] };

@@ -1,7 +1,13 @@
+import type { Path } from '../base/data';
+import { pathOfTyped } from '../base/keys';
+import type { Options } from '../config/options';
 import type { Style } from '../explain/layout';
 import type { Context } from '../layers/context';
-import type { Session } from '../layers/snapshot';
+import { printable } from '../messages/text';
+import type { Session } from '../resolve/snapshot';
 import type { WritableLayer } from '../save/types';
+import { pathMeant } from '../schema/dotted-keys';
+import type { Arguments } from './arguments';
 
 /** What a command has to work with. */
 export interface Invocation {
@@ -11,6 +17,10 @@ export interface Invocation {
   readonly reveal: boolean;
   readonly style: Style;
   readonly toTerminal: boolean;
+  /** The command's own options. One without a value has the empty one. */
+  readonly options: Arguments['options'];
+  /** How the app would load with some other options. It reads no settings. */
+  contextWith(options: Options): Context;
   /** Loads the settings, valid or not. */
   open(changes?: Partial<Context>): Promise<Session>;
 }
@@ -19,6 +29,10 @@ export interface Invocation {
 export interface Answer {
   readonly json: unknown;
   readonly lines: readonly string[];
+  /** For the person, beside an answer that a script may be reading. */
+  readonly remarks?: readonly string[];
+  /** The command goes on after its answer, which is then a single line, until this settles. */
+  readonly until?: Promise<void>;
   /** Whether the answer already shows the warnings. */
   readonly hasWarnings?: boolean;
 }
@@ -29,3 +43,9 @@ export interface Command {
   readonly summary: string;
   run(invocation: Invocation): Promise<Answer>;
 }
+
+export const pathTyped = (key: string, { context, current }: Session): Path =>
+  pathMeant(pathOfTyped(key), context.rules.shape, current.values);
+
+export const jsonText = (value: unknown): string =>
+  JSON.stringify(value, null, 2).split('\n').map(printable).join('\n');

@@ -1,30 +1,54 @@
-import { labelled } from '../explain/layout';
+import { labelled, padded, wrapped } from '../explain/layout';
 import { OPTIONS, type OptionName } from './arguments';
 import type { Command } from './command';
+import { docs } from './commands/docs';
 import { edit } from './commands/edit';
 import { explain } from './commands/explain';
 import { get } from './commands/get';
 import { init } from './commands/init';
 import { paths } from './commands/paths';
-import { set, unset } from './commands/set';
+import { portable } from './commands/portable';
+import { schema } from './commands/schema';
+import { remove, reset, set, unset } from './commands/set';
+import { ui } from './commands/ui';
 import { validate } from './commands/validate';
 
-export const COMMANDS: ReadonlyMap<string, Command> = new Map(
-  Object.entries({ explain, get, set, unset, edit, validate, paths, init }),
-);
+const GROUPS: Record<string, Record<string, Command>> = {
+  Look: { get, explain, validate, paths },
+  Change: { set, unset, remove, reset, edit, ui },
+  'Set up': { init, portable, docs, schema },
+};
 
-export function helpLines(program: string, options: readonly OptionName[]): string[] {
-  const commands = [...COMMANDS].map(([name, { takes, summary }]) => [[name, ...takes].join(' '), summary] as const);
-  const flags = options.map((name) => [`--${name} ${OPTIONS[name][0]}`, OPTIONS[name][1]] as const);
+export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.values(GROUPS).flatMap(Object.entries<Command>));
+
+const usageOf = (name: string, { takes }: Command): string => [name, ...takes].join(' ');
+
+/** One screen: all the commands or, for one `topic`, what each option does. */
+export function helpLines(program: string, options: readonly OptionName[], topic = ''): string[] {
+  const flags = options.map((name) => [`--${name} ${OPTIONS[name][0]}`.trim(), OPTIONS[name][1]] as const);
+  const command = COMMANDS.get(topic);
+  if (command)
+    return [
+      `Usage: ${program} ${usageOf(topic, command)} [options]`,
+      `  ${command.summary}`,
+      '',
+      'Options',
+      ...labelled(flags, '  '),
+    ];
+  const rows = Object.entries(GROUPS).flatMap(([group, commands]) =>
+    Object.entries(commands).map(
+      ([name, one], index) => [padded(index ? '' : group, 8) + usageOf(name, one), one.summary] as const,
+    ),
+  );
+  const spelt = flags.map(([flag]) => flag.replace(' ', '=')).join(' ');
   return [
     `Usage: ${program} <command> [options]`,
     '',
-    'Commands',
-    ...labelled(commands, '  '),
+    ...labelled(rows, ''),
     '',
-    'Options',
-    ...labelled(flags, '  '),
+    ...wrapped(spelt, ' '.repeat(8), 'Options '),
     '',
+    '--help after a command explains the options.',
     'The exit code is 0, 1 for bad settings, or 2 for bad usage.',
   ];
 }

@@ -1,18 +1,22 @@
-import { ConfigError } from '../errors';
+import { ConfigError } from '../base/errors';
+import type { Facts } from '../base/facts';
+import { runAsync } from '../base/steps';
+import type { Options } from '../config/options';
+import { openSession } from '../config/session';
+import { contextOf } from '../config/setup';
 import { type Style, wrapped } from '../explain/layout';
 import { issueLines } from '../explain/text';
-import type { Facts } from '../facts';
 import type { Context } from '../layers/context';
 import type { FlagName } from '../layers/flags';
-import type { Session } from '../layers/snapshot';
-import { homeFolder } from '../locate/folders';
-import { closest, issueOf, printable, quote, reasonOf } from '../messages';
-import type { Options } from '../options';
+import { homeFolder } from '../locate/platform-folders';
+import { issueOf } from '../messages/problems';
+import { closest } from '../messages/suggest';
+import { quote, reasonOf } from '../messages/text';
+import type { Session } from '../resolve/snapshot';
 import { WRITABLE_LAYERS, type WritableLayer } from '../save/types';
-import { openSession } from '../session';
-import { runAsync } from '../steps';
 import { type Arguments, badUsage, type OptionName, parseArguments } from './arguments';
 import type { Command } from './command';
+import { jsonText } from './command';
 import { COMMANDS, helpLines } from './help';
 import { type Channel, channelOf } from './terminal';
 
@@ -39,7 +43,13 @@ export async function main(program: Program, argv: readonly string[]): Promise<n
     json = 'json' in args.options;
     if ('version' in args.options) out.print(program.version());
     else if ('help' in args.options || args.words[0] === 'help')
-      out.print(...helpLines(program.name(), program.options));
+      out.print(
+        ...helpLines(
+          program.name(),
+          program.options,
+          args.words.find((word) => word !== 'help'),
+        ),
+      );
     else if (args.words.length) await perform(program, args, out, errors);
     else {
       errors.print(...helpLines(program.name(), program.options));
@@ -56,8 +66,6 @@ export async function main(program: Program, argv: readonly string[]): Promise<n
   }
 }
 
-const jsonText = (value: unknown): string => JSON.stringify(value, null, 2).split('\n').map(printable).join('\n');
-
 function errorLines({ message, issues }: ConfigError, style: Style): string[] {
   const [title = ''] = message.split('\n');
   return [...wrapped(title, '  ', ''), ...(title === message ? [] : issueLines(issues, 'bad', style))];
@@ -70,7 +78,13 @@ function commandFor([name = '', ...words]: readonly string[], program: Program):
     throw badUsage(`There is no command ${quote(name)}; ${meant ? `did you mean ${meant}?` : '--help lists them'}`);
   }
   const { takes } = command;
-  if (words.length > takes.length || words.length < takes.filter((word) => word.startsWith('<')).length) {
+  const isNoChoice = (word: string, index: number): boolean =>
+    !!takes[index]?.includes('|') && !takes[index].slice(1, -1).split('|').includes(word);
+  if (
+    words.some(isNoChoice) ||
+    words.length > takes.length ||
+    words.length < takes.filter((word) => word.startsWith('<')).length
+  ) {
     throw badUsage(`Usage: ${[program.name(), name, ...takes].join(' ')}`);
   }
   return command;
@@ -98,13 +112,18 @@ async function perform(program: Program, args: Arguments, out: Channel, errors: 
       reveal: 'reveal' in args.options,
       style: { home, paint: out.paint },
       toTerminal: out.isTerminal,
+      options: args.options,
+      contextWith: (more) => ({ ...contextOf({ ...loadOptions, ...more }, facts), ...changes }),
       async open(more) {
         session = await runAsync(openSession(loadOptions, facts, { ...changes, ...more }));
         return session;
       },
     });
     ({ hasWarnings } = answer);
-    out.print('json' in args.options ? jsonText(answer.json) : answer.lines.join('\n'));
+    const json = (): string => (answer.until ? JSON.stringify(answer.json) : jsonText(answer.json));
+    out.print('json' in args.options ? json() : answer.lines.join('\n'));
+    errors.print(...(answer.remarks ?? []));
+    await answer.until;
   } finally {
     const warnings = hasWarnings ? [] : (session?.current.warnings.map(issueOf) ?? []);
     if (warnings.length) errors.print('Warnings', ...issueLines(warnings, 'doubtful', { home, paint: errors.paint }));

@@ -1,10 +1,10 @@
-import { ConfigError } from '../errors';
+import { ConfigError } from '../base/errors';
+import type { Options } from '../config/options';
+import { factsFor } from '../config/session';
 import { spellingsOf } from '../layers/flags';
 import { locate } from '../locate/app';
 import { callerFiles } from '../locate/callers';
-import { printable } from '../messages';
-import type { Options } from '../options';
-import { factsFor } from '../session';
+import { printable } from '../messages/text';
 import { main } from './main';
 
 /**
@@ -22,7 +22,7 @@ export async function runCli(options: Options, argv: readonly string[]): Promise
   const code = await main(
     {
       facts,
-      options: ['portable', 'profile', 'layer', 'reveal', 'json', 'help', 'version'],
+      options: ['portable', 'profile', 'layer', 'reveal', 'port', 'no-open', 'json', 'help', 'version'],
       appFlags: spellingsOf(options.flags),
       name: () => `${printable(locate(options, facts).app.name)} config`,
       version: () => printable(locate(options, facts).app.version ?? 'unknown'),

@@ -1,13 +1,13 @@
-import { isObject, type Json, member, type Path } from '../data';
+import { isObject, type Json, member, type Path } from '../base/data';
 import { wrapped } from '../explain/layout';
 import type { Document } from '../formats/document';
+import { doubleQuoted } from '../formats/editing/quoting';
 import type { Revision } from '../formats/format';
-import { doubleQuoted } from '../formats/quoting';
 import type { FormatName } from '../formats/table';
-import { tomlWriter } from '../formats/toml-writer';
-import { yamlWriter } from '../formats/yaml-writer';
+import { tomlWriter } from '../formats/toml/writer';
+import { yamlWriter } from '../formats/yaml/writer';
 import type { Context } from '../layers/context';
-import { printable } from '../messages';
+import { printable } from '../messages/text';
 import { kindsText } from '../schema/expectation';
 import { kindsIn } from '../schema/kinds';
 import { isSecret } from '../schema/secrets';
@@ -76,7 +76,7 @@ export function starterText({ format, text }: Document, { rules, defaults, name 
           return [...notes, open([...path, key]), ...body.map((line) => indent + line), ...(close ? [close] : [])];
         }
         const kinds = kindsIn(inner);
-        const secret = isSecret(rules.shape, [...path, key]);
+        const secret = isSecret(rules, [...path, key]);
         const value = (secret ? '' : (preset ?? kinds?.choices[0])) ?? BLANKS[kinds?.types[0] ?? ''] ?? '';
         const choices = kinds && kinds.choices.length > 1 && !secret ? prose(`One of ${kindsText(kinds)}.`) : [];
         return [...notes, ...choices, ...(preset === undefined ? prose('It has no default.') : []), pair(key, value)];

@@ -1,5 +1,5 @@
+import type { Env } from '../base/facts';
 import type { Style } from '../explain/layout';
-import type { Env } from '../facts';
 
 const TONES = { heading: [1, 22], faint: [2, 22], bad: [31, 39], doubtful: [33, 39] } as const;
 

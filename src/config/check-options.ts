@@ -1,9 +1,10 @@
-import { isObject } from './data';
-import { ConfigError } from './errors';
-import { FORMAT_NAMES } from './formats/table';
-import { FLAG_NAMES, type FlagName } from './layers/flags';
-import type { Provider } from './layers/types';
-import { wording } from './wording';
+import { isObject } from '../base/data';
+import { ConfigError } from '../base/errors';
+import { FORMAT_NAMES } from '../formats/table';
+import { FLAG_NAMES, type FlagName } from '../layers/flags';
+import type { Provider } from '../layers/types';
+import { closest } from '../messages/suggest';
+import { describe, quote } from '../messages/text';
 
 export type Check = readonly [fits: (value: unknown) => unknown, expected: string];
 
@@ -25,6 +26,7 @@ const oneOf = (...choices: string[]): Check => [
 export const isSegment = (value: unknown): boolean => isText(value) && !/[\0-\x1f<>:"/\\|?*]|^[. ]|[. ]$/.test(value);
 
 const SEGMENT: Check = [isSegment, 'one safe path segment, such as "notes"'];
+export const BOOLEAN: Check = [(value) => typeof value === 'boolean', 'true or false'];
 const OBJECT: Check = [isRecord, 'an object'];
 const isFlag = (value: unknown): boolean => isText(value) && /^-[^=]*[^=-]$/.test(value);
 const isProvider = (value: unknown): boolean => {
@@ -48,6 +50,8 @@ export const LOAD_OPTIONS: Record<string, Check> = {
   overrides: OBJECT,
   file: [(value) => isText(value) || isListOf(value, isText), 'a path or a list of paths'],
   dirs: [(value) => isListOf(value, isText), 'a list of paths'],
+  requireFile: BOOLEAN,
+  expand: BOOLEAN,
   workingDir: oneOf('fallback', 'project', 'off'),
   portable: [(value) => typeof value === 'boolean' || isText(value), 'true, false or a path'],
   profile: [(value) => value === '' || isSegment(value), SEGMENT[1]],
@@ -75,6 +79,7 @@ export const LOAD_OPTIONS: Record<string, Check> = {
     (value) => everyEntry(value, (key, step) => /^([2-9]|[1-9]\d{1,8})$/.test(key) && isFunction(step)),
     'functions by the version that each produces, from 2 up',
   ],
+  onInvalid: oneOf('throw', 'exit', 'recover'),
   onWarning: [isFunction, 'a function'],
 };
 
@@ -83,11 +88,9 @@ export const LOAD_OPTIONS: Record<string, Check> = {
  * is quoted.
  */
 export function checkOptions(options: unknown, checks: Record<string, Check>, secret = false): void {
-  if (!isRecord(options))
-    throw new ConfigError('USAGE', `The options must be an object, found ${wording().describe(options)}`);
+  if (!isRecord(options)) throw new ConfigError('USAGE', `The options must be an object, found ${describe(options)}`);
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(checks, name)) {
-      const { closest, quote } = wording();
       const meant = closest(name, Object.keys(checks));
       throw new ConfigError('USAGE', `There is no option ${quote(name)}${meant ? `; did you mean "${meant}"?` : ''}`);
     }
@@ -95,7 +98,7 @@ export function checkOptions(options: unknown, checks: Record<string, Check>, se
     if (value !== undefined && !fits(value)) {
       throw new ConfigError(
         'USAGE',
-        `The option "${name}" must be ${expected}${secret ? '' : `, found ${wording().describe(value)}`}`,
+        `The option "${name}" must be ${expected}${secret ? '' : `, found ${describe(value)}`}`,
       );
     }
   }

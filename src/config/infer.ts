@@ -1,8 +1,6 @@
 import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
-import type { StandardSchema } from './schema/standard-types';
-
-/** Settings of which nothing is known. */
-export type Settings = Record<string, unknown>;
+import type { Settings } from '../base/key-types';
+import type { StandardSchema } from '../schema/standard/types';
 
 /** Stands for the type argument that the caller of `loadConfig` left out. */
 export interface Unstated {
@@ -71,11 +69,18 @@ type Preset<P, Root> = {
   [K in Named<P>]: AlwaysThere<Parts<Member<P, K>, Root>, Root> extends true ? K : never;
 }[Named<P>];
 
+/** A default that its own type refuses is left out. */
+interface RefusedNull {
+  readonly default: null;
+  readonly type: NotNull | readonly NotNull[];
+}
+type NotNull = 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object';
+
 /**
  * Mirrors how defaults are filled in: a section appears if it has a default inside, and all its required keys have
  * one.
  */
-type AlwaysThere<P, Root> = [Extract<P, { default: unknown }>] extends [never]
+type AlwaysThere<P, Root> = [Exclude<Extract<P, { default: unknown }>, RefusedNull>] extends [never]
   ? [Preset<P, Root>] extends [never]
     ? false
     : [Demanded<P>] extends [Preset<P, Root>]
@@ -101,11 +106,9 @@ type Refined<T, S, Root, P = Parts<S, Root>> = T extends readonly (infer Item)[]
               Root
             >;
           } & {
-            [K in keyof T as K extends Preset<P, Root> ? never : string extends K ? Open<P, K> : K]: Refined<
-              T[K],
-              Member<P, K>,
-              Root
-            >;
+            [K in keyof T as K extends Preset<P, Root> ? never : string extends K ? Open<P, K> : K]:
+              | Refined<T[K], Member<P, K>, Root>
+              | ([Extract<Member<P, K>, RefusedNull>] extends [never] ? never : undefined);
           }
         >
     : T;

@@ -1,14 +1,21 @@
+import { type ConfigError, forCaller } from '../base/errors';
+import { runAsync, runSync, type Steps } from '../base/steps';
+import { callerFiles } from '../locate/callers';
 import { configOf } from './config';
-import type { Config } from './config-types';
 import type { Inferred, Unstated } from './infer';
-import { callerFiles } from './locate/callers';
 import type { Options, Schema } from './options';
 import { checked, factsFor, openSession } from './session';
-import { runAsync, runSync, type Steps } from './steps';
+import type { Config } from './types';
 
 function* load<T>(options: Options, callers: readonly string[]): Steps<Config<T>> {
   const session = yield* openSession(options, factsFor(options, callers));
-  checked(session.current, session.context);
+  try {
+    checked(session.current, session.context);
+  } catch (error) {
+    if (options.onInvalid !== 'exit' || (error as ConfigError).code === 'USAGE') throw error;
+    process.stderr.write(`${(error as ConfigError).message}\n`);
+    process.exit(1);
+  }
   return configOf(session) as unknown as Config<T>;
 }
 
@@ -24,7 +31,7 @@ export function loadConfig<
   const S extends Schema | undefined = Schema | undefined,
   D extends object = object,
 >(options: Options<S, D> = {}): Config<Inferred<T, S, D>> {
-  return runSync(load(options, callerFiles(loadConfig)), 'loadConfig');
+  return forCaller(loadConfig, () => runSync(load(options, callerFiles(loadConfig)), 'loadConfig'));
 }
 
 /**
@@ -38,5 +45,5 @@ export function loadConfigAsync<
   const S extends Schema | undefined = Schema | undefined,
   D extends object = object,
 >(options: Options<S, D> = {}): Promise<Config<Inferred<T, S, D>>> {
-  return runAsync(load(options, callerFiles(loadConfigAsync)));
+  return forCaller(loadConfigAsync, () => runAsync(load(options, callerFiles(loadConfigAsync))));
 }

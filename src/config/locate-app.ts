@@ -1,9 +1,10 @@
+import { forCaller } from '../base/errors';
+import { processFacts } from '../base/facts';
+import { locate } from '../locate/app';
+import { callerFiles } from '../locate/callers';
+import { folderOfModule } from '../locate/module-dir';
+import type { App, LocateOptions, ModuleReference } from '../locate/types';
 import { checkOptions, FROM, LOCATE_OPTIONS } from './check-options';
-import { processFacts } from './facts';
-import { locate } from './locate/app';
-import { callerFiles } from './locate/callers';
-import { folderOfModule } from './locate/module-dir';
-import type { App, LocateOptions, ModuleReference } from './locate/types';
 
 const located = new Map<string, App>();
 
@@ -15,7 +16,7 @@ const located = new Map<string, App>();
  * const ownVersion = locateApp({ from: import.meta.url }).version;
  */
 export function locateApp(options: LocateOptions = {}): App {
-  checkOptions(options, LOCATE_OPTIONS);
+  forCaller(locateApp, () => checkOptions(options, LOCATE_OPTIONS));
   const { name, appDir, from } = options;
   const callers = callerFiles(locateApp);
   // One host may run several apps, so the callers are part of the question.
@@ -32,6 +33,6 @@ export function locateApp(options: LocateOptions = {}): App {
  * const templates = moduleDir(import.meta);
  */
 export function moduleDir(from: ModuleReference): string | null {
-  checkOptions({ from }, { from: FROM });
+  forCaller(moduleDir, () => checkOptions({ from }, { from: FROM }));
   return from === undefined ? null : folderOfModule(from, processFacts({}, []));
 }

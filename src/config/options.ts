@@ -1,7 +1,7 @@
-import type { FormatName } from './formats/table';
-import type { Flags, Loader, Provider, WorkingDir } from './layers/types';
-import type { LocateOptions } from './locate/types';
-import type { Warning } from './source';
+import type { Warning } from '../base/source';
+import type { FormatName } from '../formats/table';
+import type { Flags, Loader, Provider, WorkingDir } from '../layers/types';
+import type { LocateOptions } from '../locate/types';
 
 /** A JSON Schema, a path to one from the app's folder, or a Standard Schema such as Zod's or Valibot's. */
 export type Schema = object | string;
@@ -18,8 +18,10 @@ export interface Options<S extends Schema | undefined = Schema | undefined, Defa
   readonly defaults?: Defaults;
   /** The highest layer. */
   readonly overrides?: object;
-  /** Files that must exist, lowest first, from the working directory. The default is `<NAME>_CONFIG`. */
+  /** Files or folders that must exist, lowest first, from the working directory. The default is `<NAME>_CONFIG`. */
   readonly file?: string | readonly string[];
+  /** Finding no settings file at all is a `NOT_FOUND` error. */
+  readonly requireFile?: boolean;
   /** More folders to search, lowest first, from the app's folder. */
   readonly dirs?: readonly string[];
   /** The default, `'fallback'`, lets files in the working directory fill gaps only. */
@@ -43,11 +45,20 @@ export interface Options<S extends Schema | undefined = Schema | undefined, Defa
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** The default is `<NAME>_`. `''` means none, and `false` turns variables and `.env` files off. */
   readonly envPrefix?: string | false;
+  /**
+   * `true` expands `${NAME}` and `${config:key}` in files. `false` also silences the warning about an unexpanded one.
+   */
+  readonly expand?: boolean;
   /** Readers for more file extensions, such as `{ '.ini': parseIni }`. */
   readonly loaders?: Readonly<Record<string, Loader>>;
   readonly providers?: readonly Provider[];
   /** By the version that each one produces, from 2 up. */
   readonly migrations?: Readonly<Record<number, Migration>>;
+  /**
+   * `'exit'` prints the message and exits with 1. `'recover'` leaves out what is wrong in the user's files, with a
+   * warning. The default is `'throw'`.
+   */
+  readonly onInvalid?: 'throw' | 'exit' | 'recover';
   /** The default is `process.emitWarning`. */
   readonly onWarning?: (warning: Warning) => void;
 }

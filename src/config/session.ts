@@ -1,18 +1,21 @@
+import { type Facts, processFacts, variable } from '../base/facts';
+import type { Note } from '../base/layer';
+import type { Steps } from '../base/steps';
+import type { Context } from '../layers/context';
+import { Disk } from '../layers/disk';
+import { askProviders } from '../layers/providers';
+import { portableWarning } from '../locate/portable';
+import { announce, errorOf } from '../messages/problems';
+import { resolve } from '../resolve/resolve';
+import type { Session, Snapshot } from '../resolve/snapshot';
 import { checkOptions, LOAD_OPTIONS } from './check-options';
-import { type Facts, processFacts, variable } from './facts';
-import type { Note } from './layer';
-import type { Context } from './layers/context';
-import type { Disk } from './layers/disk';
-import { askProviders, resolve } from './layers/resolve';
-import type { Session, Snapshot } from './layers/snapshot';
-import { translocationWarning } from './locate/portable';
 import type { Options } from './options';
 import { contextOf } from './setup';
-import type { Steps } from './steps';
-import { wording } from './wording';
 
-const trace = (facts: Facts): typeof import('./explain/trace') | undefined =>
-  process.env.NODE_DEBUG || variable(facts, 'NODE_DEBUG') ? require('./explain/trace') : undefined;
+const trace = (facts: Facts): typeof import('../explain') | undefined =>
+  process.env.NODE_DEBUG || variable(facts, 'NODE_DEBUG') ? require('../explain') : undefined;
+
+const recovery = (): typeof import('../resolve/recovery') => require('../resolve/recovery');
 
 export function factsFor(options: Options, callers: readonly string[]): Facts {
   checkOptions(options, LOAD_OPTIONS);
@@ -28,23 +31,32 @@ export function* openSession(options: Options, facts: Facts, changes?: Partial<C
     trace(facts)?.traceFailure(error, options, facts);
     throw error;
   }
-  const translocated = options.portable !== false && translocationWarning(context.location);
+  const { location, portable } = context;
+  const doubts = [
+    location.doubt,
+    context.rules.doubt,
+    options.portable !== false && portableWarning(location, portable, facts),
+  ];
 
-  function* pass(provided: Snapshot['provided'], disk?: Disk, unchecked?: boolean): Steps<Snapshot> {
-    const snapshot = yield* resolve(context, provided, disk, unchecked);
-    if (translocated) snapshot.warnings.push({ message: translocated });
-    if (!disk) trace(facts)?.traceSnapshot(snapshot, context);
+  function* pass(provided: Snapshot['provided'], disk = new Disk()): Steps<Snapshot> {
+    const plain = yield* resolve(context, provided, disk);
+    const snapshot =
+      context.recovers && plain.problems.length
+        ? yield* recovery().recovered(plain, (omitted) => resolve(context, provided, disk, omitted), context)
+        : plain;
+    for (const message of doubts) if (message) snapshot.warnings.push({ message });
     return snapshot;
   }
-  const announce = (notes: readonly Note[], known: readonly Note[]): void => {
-    if (notes.length) wording().announce(notes, known, context.home, options.onWarning);
+  const tell = (notes: readonly Note[], known: readonly Note[]): void => {
+    if (notes.length) announce(notes, known, context.home, options.onWarning);
   };
 
   let current = yield* pass(yield* askProviders(context));
+  trace(facts)?.traceSnapshot(current, context);
   let latest = current;
   let asked = 0;
   let answered = 0;
-  announce(current.warnings, []);
+  tell(current.warnings, []);
   const session: Session = {
     context,
     listeners: new Set(),
@@ -54,34 +66,37 @@ export function* openSession(options: Options, facts: Facts, changes?: Partial<C
     get latest() {
       return latest;
     },
-    resolve: (disk, unchecked) => pass(current.provided, disk, unchecked),
-    *reload(what) {
+    resolve: (disk) => pass(current.provided, disk),
+    *reload(what, isReady) {
       const turn = what === 'everything' ? ++asked : 0;
       const provided = turn ? yield* askProviders(context) : [];
       if (turn) context.loaded.clear();
       // While this one waited, a later reload or a save may have committed something newer.
       for (;;) {
         const before = current;
-        const snapshot = yield* pass(turn > answered ? provided : current.provided);
+        const disk = new Disk();
+        if (isReady?.(disk) === false) return false;
+        const snapshot = yield* pass(turn > answered ? provided : current.provided, disk);
         if (before !== current) continue;
+        trace(facts)?.traceSnapshot(snapshot, context);
         latest = snapshot;
         session.commit(checked(snapshot, context));
         answered = Math.max(answered, turn);
-        return;
+        return true;
       }
     },
     commit(snapshot) {
       const previous = current;
       current = latest = snapshot;
       for (const listener of session.listeners) listener(previous);
-      announce(snapshot.warnings, previous.warnings);
+      tell(snapshot.warnings, previous.warnings);
     },
-    warn: (message) => announce([{ message }], []),
+    warn: (message) => tell([{ message }], []),
   };
   return session;
 }
 
 export function checked(snapshot: Snapshot, { name, home }: Context): Snapshot {
-  if (snapshot.problems.length) throw wording().errorOf(`Invalid settings for ${name}`, snapshot.problems, home);
+  if (snapshot.problems.length) throw errorOf(`Invalid settings for ${name}`, snapshot.problems, home);
   return snapshot;
 }

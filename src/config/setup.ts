@@ -1,22 +1,25 @@
+import type { JsonObject } from '../base/data';
+import { ConfigError } from '../base/errors';
+import { type Facts, variable } from '../base/facts';
+import { RESERVED_KEYS, upperSnake, withoutReserved } from '../base/keys';
+import { plainCopy } from '../base/plain-copy';
+import { type Context, MAIN_STORE } from '../layers/context';
+import { migrate } from '../layers/files/migrations';
+import { appFolders } from '../layers/files/search-list';
+import { readFlags } from '../layers/flags';
+import { type Location, locate } from '../locate/app';
+import { expandHome } from '../locate/path-forms';
+import { homeFolder, pathsOutside, pathsUnder, userPaths } from '../locate/platform-folders';
+import { findPortable } from '../locate/portable';
+import { keyText, quote } from '../messages/text';
+import { jsonRules } from '../schema/json-schema/rules';
+import { copyOfSchema, readSchemaFile } from '../schema/json-schema/schema-file';
+import type { Rules } from '../schema/rules';
+import type { StandardSchema } from '../schema/standard/types';
 import { isSegment } from './check-options';
-import type { JsonObject } from './data';
-import { ConfigError } from './errors';
-import { type Facts, variable } from './facts';
-import { upperSnake, withoutReserved } from './keys';
-import { type Context, MAIN_STORE } from './layers/context';
-import { readFlags } from './layers/flags';
-import { locate } from './locate/app';
-import { homeFolder, pathsUnder, userPaths } from './locate/folders';
-import { expandHome } from './locate/paths';
-import { findPortable } from './locate/portable';
-import type { App } from './locate/types';
 import type { Options } from './options';
-import { plainCopy } from './plain';
-import { jsonRules } from './schema/json-rules';
-import type { Rules } from './schema/rules';
-import { copyOfSchema, readSchemaFile } from './schema/schema-file';
-import type { StandardSchema } from './schema/standard-types';
-import { wording } from './wording';
+
+const standard = (): typeof import('../schema/standard/rules') => require('../schema/standard/rules');
 
 /** Turns checked options and the facts of the process into what every later pass goes by. */
 export function contextOf(options: Options, facts: Facts): Context {
@@ -29,6 +32,11 @@ export function contextOf(options: Options, facts: Facts): Context {
   const appPrefix = `${upperSnake(app.name)}_`;
   const isMain = store === MAIN_STORE;
   const prefix = isMain ? appPrefix : `${appPrefix + upperSnake(store)}_`;
+  const rules = rulesOf(options, store, location, facts);
+  const ownsVersion = !migrations && rules.shape.keys().has('$version');
+  const reserved = RESERVED_KEYS.filter((key) => key !== '$version' || !ownsVersion);
+  const profile = options.profile ?? flags.profile.at(-1);
+  const explicit = explicitOf(options.file, isMain ? flags.config : [], `${prefix}CONFIG`, facts);
   return {
     facts,
     location,
@@ -36,24 +44,33 @@ export function contextOf(options: Options, facts: Facts): Context {
     store,
     home,
     portable,
-    paths: Object.freeze(portable ? pathsUnder(portable.folder, facts) : userPaths(app.name, facts)),
-    profile: profileOf(options.profile ?? flags.profile.at(-1), `${appPrefix}PROFILE`, facts),
-    rules: rulesOf(options, store, app, facts),
+    paths: Object.freeze(
+      portable ? pathsUnder(portable.folder, facts) : pathsOutside(location.wiped, userPaths(app.name, facts), facts),
+    ),
+    profile: profileOf(profile, `${appPrefix}PROFILE`, facts),
+    rules,
+    reserved,
+    requireFile: options.requireFile ?? false,
+    recovers: options.onInvalid === 'recover',
     workingDir: options.workingDir ?? 'fallback',
     dirs: (options.dirs ?? []).map((dir) => app.resolve(expandHome(dir, home, facts))),
-    explicit: explicitOf(options.file, isMain ? flags.config : [], `${prefix}CONFIG`, facts),
+    explicit,
     sets: isMain ? flags.set : [],
     envPrefix: options.envPrefix ?? prefix,
     steering: [`${appPrefix}CONFIG`, `${appPrefix}PROFILE`, `${appPrefix}PORTABLE`, `${prefix}CONFIG`],
-    defaults: settingsIn(options, 'defaults'),
-    overrides: settingsIn(options, 'overrides'),
+    overruled: [
+      explicit.namedBy === `${prefix}CONFIG` ? [] : `${prefix}CONFIG`,
+      profile === undefined ? [] : `${appPrefix}PROFILE`,
+      (options.portable ?? flags.portable[0]) === undefined ? [] : `${appPrefix}PORTABLE`,
+    ].flat(),
+    expand: options.expand,
+    defaults: settingsIn(options, 'defaults', reserved),
+    overrides: settingsIn(options, 'overrides', reserved),
     format: options.format ?? 'json',
     loaders: { ...options.loaders },
     providers: [...(options.providers ?? [])],
     migrate: (data, version) =>
-      migrations || (version ?? 1) !== 1
-        ? (require('./save/migrations') as typeof import('./save/migrations')).migrate(migrations ?? {}, data, version)
-        : undefined,
+      migrations || ((version ?? 1) !== 1 && !ownsVersion) ? migrate(migrations ?? {}, data, version) : undefined,
     pipes: new Map(),
     documents: new Map(),
     loaded: new Map(),
@@ -65,7 +82,7 @@ function profileOf(stated: string | undefined, name: string, facts: Facts): stri
   if (profile && !isSegment(profile)) {
     throw new ConfigError(
       'USAGE',
-      `The profile ${wording().quote(profile)} cannot be part of a file's name; check --profile and ${name}`,
+      `The profile ${quote(profile)} cannot be part of a file's name; check --profile and ${name}`,
     );
   }
   // NODE_ENV is not ours to refuse. In cmd.exe, `set NODE_ENV=test && …` leaves a space at its end.
@@ -79,22 +96,31 @@ function explicitOf(option: Options['file'], flagged: string[], name: string, fa
   return { files: (variable(facts, name) ?? '').split(facts.path.delimiter).filter(Boolean), namedBy: name };
 }
 
-function settingsIn(options: Options, name: 'defaults' | 'overrides'): JsonObject | undefined {
+function settingsIn(
+  options: Options,
+  name: 'defaults' | 'overrides',
+  reserved: readonly string[],
+): JsonObject | undefined {
   if (!options[name]) return undefined;
   const data = plainCopy(options[name], {
-    refuse: ({ path, message }) =>
-      new ConfigError('USAGE', `In the option "${name}", ${wording().keyText(path)} ${message}`),
+    refuse: ({ path, message }) => new ConfigError('USAGE', `In the option "${name}", ${keyText(path)} ${message}`),
   }) as JsonObject;
-  return withoutReserved(data);
+  return withoutReserved(data, reserved);
 }
 
-function rulesOf(options: Options, store: string, app: App, facts: Facts): Rules {
+function rulesOf(options: Options, store: string, location: Location, facts: Facts): Rules {
+  const { app } = location;
   const { schema } = options;
   if (schema && typeof schema !== 'string') {
-    if (!('~standard' in schema)) return jsonRules(copyOfSchema(schema), { dir: app.dir });
-    return (require('./schema/standard') as typeof import('./schema/standard')).standardRules(schema as StandardSchema);
+    if ('~standard' in schema) return standard().standardRules(schema as StandardSchema);
+    const [copy, refinements] = copyOfSchema(schema);
+    return jsonRules(copy, { dir: app.dir, refinements });
   }
-  const usual = [`${store}.schema.json`, `schemas/${store}.schema.json`];
-  const file = schema ? app.resolve(schema) : usual.map((name) => app.resolve(name)).find(facts.exists);
+  const names = schema ? [schema] : [`${store}.schema.json`, `schemas/${store}.schema.json`];
+  const places = [
+    ...names.map((name) => app.resolve(name)),
+    ...appFolders({ location, facts }).flatMap((dir) => names.map((name) => facts.path.resolve(dir, name))),
+  ];
+  const file = [...new Set(places)].find(facts.exists) ?? (schema ? places[0] : undefined);
   return jsonRules(file ? readSchemaFile(file) : true, { file, dir: app.dir });
 }

@@ -1,23 +1,9 @@
-import type { ConfigError } from './errors';
-import type { Explanation, Report } from './explain/types';
-import type { Settings } from './infer';
-import type { AnyKey, Changes, Frozen, ValueAt } from './key-types';
-import type { App, Paths } from './locate/types';
-import type { Saved, SaveOptions } from './save/types';
-import type { Key, Source, Warning } from './source';
-
-export interface Change<T = Settings> {
-  readonly values: Frozen<T>;
-  readonly previous: Frozen<T>;
-  /** The keys whose values differ. A list counts as one value. */
-  readonly changed: readonly Key[];
-}
-
-export interface WatchOptions {
-  /** Gets a bad edit or a failing provider, while the last good values stay. The default is a warning. */
-  readonly onError?: (error: ConfigError) => void;
-  readonly signal?: AbortSignal;
-}
+import type { AnyKey, Changes, Frozen, Settings, ValueAt } from '../base/key-types';
+import type { Source, Warning } from '../base/source';
+import type { Explanation, Report } from '../explain/types';
+import type { App, Paths } from '../locate/types';
+import type { Saved, SaveOptions } from '../save/types';
+import type { Change, WatchOptions } from '../watch/types';
 
 type Settable<T, K> = Frozen<Exclude<ValueAt<T, K>, undefined>>;
 
@@ -78,6 +64,20 @@ export interface Config<T = Settings> {
    */
   unset(key: AnyKey<T>, options?: SaveOptions): Saved;
   /**
+   * Takes one setting out of the values, even if a lower layer or a default sets it.
+   *
+   * @example
+   * config.remove('mirrors.old');
+   */
+  remove(key: AnyKey<T>, options?: SaveOptions): Saved;
+  /**
+   * Empties the user's files, and keeps each old one as a backup beside it.
+   *
+   * @example
+   * config.reset();
+   */
+  reset(options?: SaveOptions): Saved;
+  /**
    * Saves what `change` returns. It runs under the lock, on values freshly read.
    *
    * @example
@@ -92,12 +92,13 @@ export interface Config<T = Settings> {
    */
   reload(): Frozen<T>;
   /**
-   * Calls `listener` once for each change of the values. It returns a function that stops watching.
+   * Calls `listener` once for each change of the values, or of those at `key`.
+   * It returns a function that stops watching.
    *
    * @example
    * const stop = config.watch(({ changed }) => console.log(changed));
    */
-  watch(listener: (change: Change<T>) => void, options?: WatchOptions): () => void;
+  watch(listener: (change: Change<T>) => void, options?: WatchOptions & { readonly key?: AnyKey<T> }): () => void;
 
   /** `save`, without blocking while it waits for the lock or the disk. Async saves land in the order of the calls. */
   saveAsync(changes: Changes<T>, options?: SaveOptions): Promise<Saved>;
@@ -105,6 +106,10 @@ export interface Config<T = Settings> {
   setAsync<const K extends AnyKey<T>>(key: K, value: Settable<T, K>, options?: SaveOptions): Promise<Saved>;
   /** `unset`, without blocking. */
   unsetAsync(key: AnyKey<T>, options?: SaveOptions): Promise<Saved>;
+  /** `remove`, without blocking. */
+  removeAsync(key: AnyKey<T>, options?: SaveOptions): Promise<Saved>;
+  /** `reset`, without blocking. */
+  resetAsync(options?: SaveOptions): Promise<Saved>;
   /** `update`, without blocking. `change` may return a promise. */
   updateAsync(
     change: (values: Frozen<T>) => Changes<T> | undefined | PromiseLike<Changes<T> | undefined>,

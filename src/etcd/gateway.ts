@@ -1,5 +1,5 @@
-import { attempt } from '../builtins';
-import { reasonOf } from '../messages';
+import { attempt } from '../base/builtins';
+import { reasonOf } from '../messages/text';
 import type { EtcdOptions } from './types';
 
 const DEFAULT_TIMEOUT_MS = 5000;
@@ -18,7 +18,12 @@ export class Gateway {
   }
 
   /** Posts to each endpoint until one answers. `read` counts towards the time-out, and `stop` ends a stream later. */
-  async post<T>(path: string, body: object, read: (response: Response) => Promise<T>, stop?: AbortSignal): Promise<T> {
+  async post<T>(
+    path: string,
+    body: object,
+    read: (response: Response, endpoint: string) => Promise<T>,
+    stop?: AbortSignal,
+  ): Promise<T> {
     const { timeout = DEFAULT_TIMEOUT_MS } = this.options;
     const failures: string[] = [];
     for (const endpoint of [...this.order]) {
@@ -27,7 +32,7 @@ export class Gateway {
       const timer = setTimeout(() => request.abort(new Error(`no answer within ${timeout} ms`)), timeout);
       stop?.addEventListener('abort', () => request.abort(), { once: true });
       try {
-        const result = await read(await this.authorised(endpoint, path, body, request.signal));
+        const result = await read(await this.authorised(endpoint, path, body, request.signal), endpoint);
         this.order.unshift(...this.order.splice(this.order.indexOf(endpoint), 1));
         return result;
       } catch (error) {
@@ -41,6 +46,11 @@ export class Gateway {
       }
     }
     throw new Error(`etcd cannot be read (${failures.join('; ')})`);
+  }
+
+  /** After a member has broken a stream, the others are tried first. */
+  demote(endpoint: string): void {
+    this.order.push(...this.order.splice(this.order.indexOf(endpoint), 1));
   }
 
   private async authorised(endpoint: string, path: string, body: object, signal: AbortSignal): Promise<Response> {
@@ -67,13 +77,26 @@ export class Gateway {
 async function send(address: string, body: object, signal: AbortSignal, token?: string): Promise<Response> {
   const response = await fetch(address, {
     method: 'POST',
-    headers: { 'content-type': 'application/json', ...(token && { authorization: token }) },
+    headers: {
+      'content-type': 'application/json',
+      // A member that is cut off from the others then refuses, and ends its streams, instead of falling silent.
+      'grpc-metadata-hasleader': 'true',
+      ...(token && { authorization: token }),
+    },
     body: JSON.stringify(body),
-    // A redirect would take the password to a host that nobody named.
-    redirect: 'error',
+    // A redirect would take the password to a host that nobody named. With 'error', Node 20 and 22 lose the
+    // signal in a garbage collection.
+    redirect: 'manual',
     signal,
   });
   if (response.ok) return response;
   const text = await response.text();
-  throw new Error(attempt(() => JSON.parse(text).message as string) ?? `it answered HTTP ${response.status}`);
+  // A stream wraps its error once more than a single call does.
+  const { message, error } = attempt(() => JSON.parse(text)) ?? {};
+  throw new Error(message ?? error?.message ?? `it answered HTTP ${response.status}${hintFor(response.status)}`);
+}
+
+function hintFor(status: number): string {
+  if (status === 404) return '; if it is etcd, set enable-grpc-gateway: true, which 3.4 leaves off under --config-file';
+  return status >= 300 && status < 400 ? ', a redirect, which is not followed' : '';
 }

@@ -1,5 +1,5 @@
-import { isObject, type JsonObject, member, put } from '../data';
-import { quote } from '../messages';
+import { isObject, type JsonObject, member, put } from '../base/data';
+import { quote } from '../messages/text';
 
 const { isUtf8 } = process.getBuiltinModule('node:buffer');
 

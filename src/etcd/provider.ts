@@ -1,13 +1,13 @@
-import { attempt } from '../builtins';
-import { type Check, checkOptions, isListOf, isText } from '../check-options';
-import type { JsonObject } from '../data';
-import { ConfigError } from '../errors';
+import { attempt } from '../base/builtins';
+import type { JsonObject } from '../base/data';
+import { ConfigError } from '../base/errors';
+import { BOOLEAN, type Check, checkOptions, isListOf, isText } from '../config/check-options';
 import type { Provider } from '../layers/types';
-import { reasonOf } from '../messages';
+import { reasonOf } from '../messages/text';
 import { Gateway } from './gateway';
 import { type Pair, rangeOf, settingsIn, wholePrefix } from './keys';
 import type { EtcdOptions } from './types';
-import { follow } from './watch';
+import { Follower } from './watch';
 
 const isEndpoint = (value: unknown): boolean =>
   isText(value) && /^https?:\/\/[^@]+$/.test(value) && !!attempt(() => new URL(value));
@@ -18,10 +18,10 @@ const CHECKS: Record<keyof EtcdOptions, Check> = {
   user: [isText, 'a name'],
   password: [(value) => typeof value === 'string', 'a string'],
   timeout: [(value) => typeof value === 'number' && value > 0 && value < 2 ** 31, 'a number of milliseconds'],
-  optional: [(value) => typeof value === 'boolean', 'true or false'],
+  optional: BOOLEAN,
 };
 
-async function rangeIn(response: Response): Promise<{ revision: bigint; pairs: Pair[] }> {
+async function rangeIn(response: Response): Promise<Pair[]> {
   const answer = (await response
     .json()
     .catch((error) => (error instanceof SyntaxError ? {} : Promise.reject(error)))) as {
@@ -29,7 +29,7 @@ async function rangeIn(response: Response): Promise<{ revision: bigint; pairs: P
     kvs?: Pair[];
   } | null;
   if (!answer?.header?.revision) throw new Error('the answer is not from etcd');
-  return { revision: BigInt(answer.header.revision), pairs: answer.kvs ?? [] };
+  return answer.kvs ?? [];
 }
 
 /**
@@ -47,32 +47,29 @@ export function etcdProvider(options: EtcdOptions): Provider {
   const prefix = wholePrefix(options.prefix);
   const range = rangeOf(prefix);
   let lastGood: JsonObject | undefined;
-  let firstRevision: bigint | undefined;
-  let behind = false;
+  const read = (stop?: AbortSignal): Promise<Pair[]> => gateway.post('/v3/kv/range', range, rangeIn, stop);
+  const followers = new Set<Follower>();
 
   return {
     name: 'etcd',
     text: true,
     async load({ warn }) {
       try {
-        const { revision, pairs } = await gateway.post('/v3/kv/range', range, rangeIn);
-        firstRevision ??= revision;
-        lastGood = settingsIn(pairs, prefix, warn);
-        behind = false;
+        lastGood = settingsIn(await read(), prefix, warn);
       } catch (error) {
-        behind = true;
+        for (const follower of followers) follower.missed();
         if (!lastGood && !options.optional) throw error;
         warn(`${lastGood ? 'the last good values stay' : 'going on without it'}, as ${reasonOf(error)}`);
       }
       return lastGood;
     },
     watch(onChange, onError) {
-      const watcher = new AbortController();
-      void follow(
-        { gateway, range, revision: firstRevision, isBehind: () => behind, onChange, onError },
-        watcher.signal,
-      );
-      return () => watcher.abort();
+      const follower = new Follower({ gateway, range, read, onChange, onError });
+      followers.add(follower);
+      return () => {
+        followers.delete(follower);
+        follower.stop();
+      };
     },
   };
 }

@@ -1,101 +1,114 @@
 import type { Gateway } from './gateway';
-import type { Range } from './keys';
+import type { Pair, Range } from './keys';
+import type { Message } from './stream';
+import { messagesIn } from './stream';
 
 const { setTimeout: sleep } = process.getBuiltinModule('node:timers/promises');
 
-/** A connection that has died without a word looks just like a quiet one, so each is renewed after this long. */
-const RENEW_MS = 30_000;
-const MAX_BACKOFF_MS = 2000;
-
-/** etcd writes its 64-bit numbers as text. */
-interface Message {
-  readonly header?: { readonly revision?: string };
-
-  readonly canceled?: boolean;
-  readonly cancel_reason?: string;
-  readonly compact_revision?: string;
-  readonly events?: readonly { readonly kv: { readonly mod_revision: string } }[];
-}
+/** A connection that has died without a word looks just like a quiet one, so each is renewed within this time. */
+const RENEW_MS = 25_000;
+const FIRST_BACKOFF_MS = 500;
+const MAX_BACKOFF_MS = 3000;
+/** An election takes a second or two, in which every member refuses. Only a longer failure is news. */
+const OUTAGE_MS = 4000;
 
 export interface Watching {
   readonly gateway: Gateway;
   readonly range: Range;
-  /** The revision that the app's values are from, if any were read. */
-  readonly revision: bigint | undefined;
-  /** Whether the last read failed, so that the app is behind whatever the revision says. */
-  isBehind(): boolean;
+  read(stop: AbortSignal): Promise<Pair[]>;
   onChange(): void;
   onError(error: unknown): void;
 }
 
-async function* messagesIn(response: Response): AsyncGenerator<Message, never> {
-  let rest = '';
-  for await (const text of (response.body as ReadableStream).pipeThrough(new TextDecoderStream())) {
-    const lines = (rest + text).split('\n');
-    rest = lines.pop() as string;
-    for (const line of lines.filter(Boolean)) {
-      const { result, error } = JSON.parse(line);
-      if (!result) throw new Error(error?.message ?? 'the answer is not from etcd');
-      yield result;
-    }
+/** Between `share` of the time and all of it, so that a fleet does not move in step. */
+const jittered = (milliseconds: number, share: number): number => milliseconds * (share + (1 - share) * Math.random());
+
+/**
+ * Follows a range until it is stopped. It trusts no revision: a restored store counts anew, and a compaction can take
+ * a delete away. So each connection watches from now on, and then reads the range to see whether anything was missed.
+ */
+export class Follower {
+  private readonly watching: Watching;
+  private readonly stopped = new AbortController();
+  private connection?: AbortController;
+  /** What the range held when the app was last told to read it, if that is known. */
+  private told?: string;
+  private connectedAt?: number;
+
+  constructor(watching: Watching) {
+    this.watching = watching;
+    void this.follow();
   }
-  throw new Error('etcd closed the connection');
-}
 
-/** Follows the range until `stop`, and after any break goes on from the last revision that it saw. */
-export async function follow(watching: Watching, stop: AbortSignal): Promise<void> {
-  const { gateway, range, onChange } = watching;
-  let { revision } = watching;
-  let failures = 0;
-  let openedAt: number | undefined;
+  stop(): void {
+    this.stopped.abort();
+    this.connection?.abort();
+  }
 
-  async function listen(signal: AbortSignal): Promise<void> {
-    const start = revision === undefined ? {} : { start_revision: String(revision + 1n) };
-    const [messages, first] = await gateway.post('/v3/watch', { create_request: { ...range, ...start } }, open, signal);
-    const now = BigInt(first.header?.revision ?? 0);
-    // A store that was restored from a backup counts from an earlier revision.
-    const restored = revision !== undefined && now < revision;
-    if (revision === undefined || restored || watching.isBehind()) onChange();
-    if (revision === undefined || restored) revision = now;
-    if (restored) return;
-    for await (const { events = [], canceled, cancel_reason, compact_revision } of messages) {
-      if (Number(compact_revision)) {
-        // What happened in between is gone, so everything is read again.
-        revision = now;
-        return onChange();
+  /** The app's own read has failed, so it has to be told again. */
+  missed(): void {
+    this.told = undefined;
+    if (this.connectedAt !== undefined) this.connection?.abort(new Error('etcd can be watched, but not read'));
+  }
+
+  private async follow(): Promise<void> {
+    const { signal: stop } = this.stopped;
+    let outage: { since: number; failures: number; isReported?: boolean } | undefined;
+    while (!stop.aborted) {
+      const failure = await this.listen();
+      const now = performance.now();
+      // A connection that breaks as soon as it is made is no success, or the retries would never slow down.
+      if (now - (this.connectedAt ?? now) > MAX_BACKOFF_MS) outage = undefined;
+      this.connectedAt = undefined;
+      if (!failure || stop.aborted) continue;
+      // The read that follows an outage also tells the app that it is over.
+      this.told = undefined;
+      outage ??= { since: now, failures: 0 };
+      if (!outage.isReported && now - outage.since >= OUTAGE_MS) {
+        outage.isReported = true;
+        this.watching.onError(failure);
       }
-      if (canceled) throw new Error(`etcd ended the watch: ${cancel_reason}`);
-      const last = events.at(-1);
-      if (!last) continue;
-      revision = BigInt(last.kv.mod_revision);
-      onChange();
+      const backoff = Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** outage.failures++);
+      await sleep(jittered(backoff, 0.25), undefined, { signal: stop }).catch(() => {});
     }
   }
 
-  async function open(response: Response): Promise<[AsyncGenerator<Message>, Message]> {
-    const messages = messagesIn(response);
-    const { value } = await messages.next();
-    if (value.canceled) throw new Error(`etcd refused the watch: ${value.cancel_reason}`);
-    openedAt = performance.now();
-    return [messages, value];
-  }
-
-  while (!stop.aborted) {
+  /** One connection. It gives what broke it, or nothing if it was only due for renewal. */
+  private async listen(): Promise<unknown> {
+    const { gateway, range, read, onChange } = this.watching;
     const connection = new AbortController();
-    const close = (): void => connection.abort();
-    const timer = setTimeout(close, RENEW_MS);
-    stop.addEventListener('abort', close);
-    openedAt = undefined;
-    const failure = await listen(connection.signal).catch((error) => (connection.signal.aborted ? undefined : error));
-    // A connection that breaks as soon as it is made counts as no success, or the retries would never slow down.
-    if (!failure || performance.now() - (openedAt ?? Infinity) > MAX_BACKOFF_MS) failures = 0;
-    // The first failure may be one member going down or a token expiring. Only a failed second try is news.
-    if (failure && ++failures === 2) watching.onError(failure);
-    clearTimeout(timer);
-    stop.removeEventListener('abort', close);
-    close();
-    await sleep(Math.min(MAX_BACKOFF_MS, 50 * 2 ** failures) * (0.5 + Math.random() / 2), undefined, {
-      signal: stop,
-    }).catch(() => {});
+    const { signal } = connection;
+    this.connection = connection;
+    let member: string | undefined;
+    let renewal: NodeJS.Timeout | undefined;
+    async function open(response: Response, endpoint: string): Promise<AsyncGenerator<Message>> {
+      const messages = messagesIn(response);
+      await messages.next();
+      member = endpoint;
+      return messages;
+    }
+    try {
+      const messages = await gateway.post('/v3/watch', { create_request: range }, open, signal);
+      const held = JSON.stringify(await read(signal));
+      this.connectedAt = performance.now();
+      renewal = setTimeout(() => connection.abort(RENEWED), jittered(RENEW_MS, 0.6));
+      if (held !== this.told) onChange();
+      this.told = held;
+      for await (const { events } of messages) {
+        if (!events?.length) continue;
+        this.told = undefined;
+        onChange();
+      }
+    } catch (error) {
+      if (signal.reason === RENEWED) return undefined;
+      if (member) gateway.demote(member);
+      return signal.aborted ? signal.reason : error;
+    } finally {
+      clearTimeout(renewal);
+      connection.abort();
+    }
+    return undefined;
   }
 }
+
+const RENEWED = new Error('the connection is renewed');

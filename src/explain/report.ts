@@ -1,36 +1,54 @@
-import type { Config } from '../config-types';
-import { isObject, type Json, leavesOf, type Path, valueAt } from '../data';
-import { keyOf } from '../keys';
-import { type Layer, layerHolding } from '../layer';
+import { isObject, type Json, leavesOf, type Path, startsWith, valueAt } from '../base/data';
+import { keyOf } from '../base/keys';
+import { cutOf, layerHolding } from '../base/layer';
+import { LAYER_NAMES, type Source } from '../base/source';
 import type { Context } from '../layers/context';
-import type { Snapshot } from '../layers/snapshot';
-import { issueOf } from '../messages';
+import { issueOf } from '../messages/problems';
+import type { Snapshot } from '../resolve/snapshot';
 import { masked } from '../schema/secrets';
-import { LAYER_NAMES, type Source } from '../source';
 import { reportText } from './text';
 import type { Explanation, Report } from './types';
 
-export function explain(path: Path, { values, layers }: Snapshot, { rules }: Context): Explanation {
-  const { shape } = rules;
+export function explain(path: Path, { values, layers, secrecy, locks }: Snapshot, { rules }: Context): Explanation {
   const fit = (value: unknown): unknown =>
-    JSON.parse(JSON.stringify(masked(value, shape, path), printableValue) ?? 'null');
+    JSON.parse(JSON.stringify(masked(value, secrecy, path), printableValue) ?? 'null');
   const value = valueAt(values, path);
   const holder = value === undefined ? undefined : layerHolding(layers, path);
   const ofSchema: Source = { layer: 'defaults', ...(rules.file && { file: rules.file }) };
-  // Objects merge, so one object overrides nothing of another.
-  const isOverridden = (lower: Json | undefined): boolean =>
-    lower !== undefined && !(isObject(lower) && isObject(value));
-  const overridden = layers
-    .filter((layer: Layer) => layer !== holder && isOverridden(valueAt(layer.data, path)))
-    .map((layer) => ({ value: fit(valueAt(layer.data, path)), source: layer.sourceOf(path) }))
-    .reverse();
-  const preset = shape
+
+  const overridden: Explanation['overridden'][number][] = [];
+  let cut: (() => Source) | undefined;
+  function note(lower: Json | undefined, source: () => Source): void {
+    // Objects merge, so one object overrides nothing of another.
+    if (lower === undefined || (!cut && isObject(lower) && isObject(value))) return;
+    overridden.push({ value: fit(lower), source: source(), ...(cut && { droppedBy: cut() }) });
+  }
+  for (const layer of layers.toReversed()) {
+    if (layer !== holder) note(valueAt(layer.data, path), () => layer.sourceOf(path));
+    cut = cutOf(layer, path) ?? cut;
+  }
+  const preset = rules.shape
     .along(path)
     .map((level, depth) => valueAt(level.keyword('default'), path.slice(depth)))
     .find((found) => found !== undefined);
-  if (holder && isOverridden(preset)) overridden.push({ value: fit(preset), source: ofSchema });
-  if (value === undefined) return { key: keyOf(path), overridden };
-  return { key: keyOf(path), value: fit(value), source: holder?.sourceOf(path) ?? ofSchema, overridden };
+  if (holder || (cut && value === undefined)) note(preset, () => ofSchema);
+  const lock = locks.find((one) => startsWith(path, one.path));
+  const locked = lock && { locked: lock.source() };
+  if (value === undefined) return { key: keyOf(path), ...locked, overridden };
+  const source = holder?.sourceOf(path) ?? ofSchema;
+  return { key: keyOf(path), value: fit(value), source, ...holder?.expanded?.covering(path), ...locked, overridden };
+}
+
+/** The keys at and below `path` that have a value, and those whose value a layer has dropped. */
+export function keysUnder(path: Path, { values, layers, merged }: Snapshot): Path[] {
+  const cuts = layers.flatMap(({ cuts }) => [...(cuts?.entries() ?? [])].map(([cut]) => cut));
+  const lower = cuts.flatMap((cut) =>
+    layers.flatMap(({ data }) => (valueAt(data, cut) === undefined ? [] : leavesOf(valueAt(data, cut), cut))),
+  );
+  const unset = (merged.unset ?? []).filter((key) => layers.every(({ data }) => valueAt(data, key) === undefined));
+  const dropped = [...lower, ...unset].filter((key) => startsWith(key, path) && valueAt(values, key) === undefined);
+  const own = valueAt(values, path) === undefined && dropped.length ? [] : leavesOf(valueAt(values, path), path);
+  return [...new Map([...own, ...dropped].map((key) => [JSON.stringify(key), key])).values()];
 }
 
 /** A Standard Schema's transform may return what JSON cannot hold. */
@@ -46,18 +64,13 @@ export function reportOf(snapshot: Snapshot, context: Context): Report {
     portableReason: context.portable?.reason ?? null,
     schemaFile: context.rules.file ?? null,
     paths: { ...context.paths },
-    settings: leavesOf(snapshot.values, []).map((path) => explain(path, snapshot, context)),
+    settings: keysUnder([], snapshot).map((path) => explain(path, snapshot, context)),
     places: LAYER_NAMES.flatMap((name) =>
       snapshot.places.filter(({ layer }) => layer === name).map((place) => ({ ...place })),
     ),
+    unusedVariables: snapshot.unused.map(issueOf),
     warnings: snapshot.warnings.map(issueOf),
     problems: snapshot.problems.map(issueOf),
   };
   return Object.defineProperty(report, 'toString', { value: () => reportText(report, { home: context.home }) });
-}
-
-/** What `console.log(config)` and `JSON.stringify(config)` show. */
-export function printable({ values, app, portable, paths, sources }: Config, { rules }: Context): object {
-  const { resolve: _, ...facts } = app;
-  return { values: masked(values, rules.shape, []), app: facts, portable, paths, sources };
 }

@@ -1,7 +1,7 @@
-import { pathOf } from '../keys';
-import { MAX_PRINTED } from '../limits';
-import { capped, keyText, MASK, placeText, printable, shortPath } from '../messages';
-import type { Issue, Place, Source } from '../source';
+import { pathOf } from '../base/keys';
+import { MAX_PRINTED } from '../base/limits';
+import type { Issue, Place, Source } from '../base/source';
+import { capped, keyText, MASK, placeText, printable, shortPath } from '../messages/text';
 import { labelled, padded, painter, type Style, WIDTH, widthOf, wrapped } from './layout';
 import type { Explanation, Report } from './types';
 
@@ -17,6 +17,7 @@ export function reportText(report: Report, style: Style): string {
     ...labelled(appRows(report, style), '  '),
     ...section('Settings', report.settings.length ? settingLines(report.settings, '  ', style) : ['  none']),
     ...section('Searched, lowest layer first', placeLines(report.places, style)),
+    ...section('Variables that set nothing', issueLines(report.unusedVariables, 'doubtful', style, Infinity)),
     ...section('Warnings', issueLines(report.warnings, 'doubtful', style)),
     ...section('Problems', issueLines(report.problems, 'bad', style)),
   ].join('\n');
@@ -45,15 +46,20 @@ export function settingLines(settings: readonly Explanation[], indent: string, s
   const paint = painter(style);
   const valueText = (value: unknown, lead: string): string =>
     value === MASK ? lead + MASK : lead + capped(printable(JSON.stringify(value)), Math.max(20, WIDTH - widthOf(lead)));
-  const rows = settings.flatMap(({ key, value, source, overridden }) => {
+  const rows = settings.flatMap(({ key, value, source, template, locked, overridden }) => {
     const name = indent + keyText(pathOf(key));
     return [
       { left: source ? valueText(value, `${name} = `) : `${name} is not set`, source, faint: false },
-      ...overridden.map((lower) => ({
-        left: valueText(lower.value, `${indent}  overrides `),
-        source: lower.source,
-        faint: true,
-      })),
+      ...(template ? [{ left: valueText(template, `${indent}  expands `), source: undefined, faint: true }] : []),
+      ...(locked ? [{ left: `${indent}  locked by`, source: locked, faint: true }] : []),
+      ...overridden.flatMap((lower) => [
+        {
+          left: valueText(lower.value, `${indent}  ${source ? 'overrides' : 'was'} `),
+          source: lower.source,
+          faint: true,
+        },
+        ...(lower.droppedBy ? [{ left: `${indent}    dropped by`, source: lower.droppedBy, faint: true }] : []),
+      ]),
     ];
   });
   const column =
@@ -113,11 +119,16 @@ function folded(names: readonly string[]): string {
 }
 
 /** Each issue's place, with its message below it unless both fit on one line. */
-export function issueLines(issues: readonly Issue[], tone: 'bad' | 'doubtful', style: Style): string[] {
-  const lines = issues.slice(0, MAX_PRINTED).flatMap(({ source, message }) => {
+export function issueLines(
+  issues: readonly Issue[],
+  tone: 'bad' | 'doubtful',
+  style: Style,
+  most = MAX_PRINTED,
+): string[] {
+  const lines = issues.slice(0, most).flatMap(({ source, message }) => {
     if (!source) return wrapped(message, '    ', '  ');
     const place = `  ${painter(style)(tone, placeText(source, style.home))}`;
     return widthOf(`${place}  ${message}`) <= WIDTH ? `${place}  ${message}` : [place, ...wrapped(message, '    ')];
   });
-  return issues.length > MAX_PRINTED ? [...lines, `  … and ${issues.length - MAX_PRINTED} more`] : lines;
+  return issues.length > most ? [...lines, `  … and ${issues.length - most} more`] : lines;
 }

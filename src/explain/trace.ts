@@ -1,10 +1,10 @@
-import { attempt } from '../builtins';
-import { type Facts, variable } from '../facts';
+import { attempt } from '../base/builtins';
+import { type Facts, variable } from '../base/facts';
 import type { Context } from '../layers/context';
-import type { Snapshot } from '../layers/snapshot';
 import { locate } from '../locate/app';
 import type { LocateOptions } from '../locate/types';
-import { printable, reasonOf } from '../messages';
+import { printable, reasonOf } from '../messages/text';
+import type { Snapshot } from '../resolve/snapshot';
 import { reportOf } from './report';
 
 /** Follows Node's rules for NODE_DEBUG. `util.debuglog` is not used: it cannot see an `env` stand-in. */

@@ -1,13 +1,23 @@
+import type { Issue, Key, Place, Source } from '../base/source';
 import type { App, Paths } from '../locate/types';
-import type { Issue, Key, Place, Source } from '../source';
 
 /** One value and where it came from. `value` and `source` are absent for a key that nothing sets. */
 export interface Explanation {
   readonly key: Key;
   readonly value?: unknown;
   readonly source?: Source;
+  /** For an expanded value: how it is written, and the variables and `config:` keys that it took in. */
+  readonly template?: string;
+  readonly uses?: readonly string[];
+  /** The `$locked` entry that fixes it. */
+  readonly locked?: Source;
   /** What lower layers set for this key, strongest first. */
-  readonly overridden: readonly { readonly value: unknown; readonly source: Source }[];
+  readonly overridden: readonly {
+    readonly value: unknown;
+    readonly source: Source;
+    /** The `$unset` entry that dropped it, or the line that replaced the object around it. */
+    readonly droppedBy?: Source;
+  }[];
 }
 
 /** Everything about one load. It is JSON-safe, and `schemas/report.schema.json` describes it. */
@@ -23,6 +33,8 @@ export interface Report {
   readonly settings: readonly Explanation[];
   /** Every place that was searched, lowest layer first. */
   readonly places: readonly Place[];
+  /** The variables with the app's prefix that set nothing. Each `message` says why. */
+  readonly unusedVariables: readonly Issue[];
   readonly warnings: readonly Issue[];
   /** Empty, unless the command or a trace reports on settings that failed to load. */
   readonly problems: readonly Issue[];

@@ -1,9 +1,10 @@
-import type { Path } from '../data';
+import type { Path } from '../base/data';
 import type { Doubt, Fault } from './format';
 import type { Position } from './lines';
 
 export const BACKSLASHES = 'a backslash in double quotes starts an escape: write \\\\ for each one, or use / in paths';
 export const CURLY_QUOTES = 'curly quotes, as word processors write them, are not quotes here; use straight ones (")';
+export const CURLY_START = /^[\u2018\u2019\u201c-\u201e]/;
 export const ODD_SPACE =
   'there is a no-break or invisible space here, as in text copied from a web page; replace it with a plain one';
 
@@ -16,7 +17,7 @@ export function commonCause(text: string, offset: number): Fault | undefined {
   const odd = /^[\w.-]+:?\xa0/.exec(text.slice(offset, offset + 100));
   if (odd) return { fault: ODD_SPACE, offset: offset + odd[0].length - 1 };
   const next = text.slice(offset, offset + 2);
-  if (/^ ?[“”„‘’]/.test(next)) return { fault: CURLY_QUOTES, offset };
+  if (CURLY_START.test(next.replace(/^ /, ''))) return { fault: CURLY_QUOTES, offset };
   return /^[\xa0\u2000-\u200d\u202f\u2060\u3000\ufeff]/.test(next) ? { fault: ODD_SPACE, offset } : undefined;
 }
 
@@ -26,3 +27,11 @@ export function duplicate(path: Path, first: number, again: number, at: (offset:
 
 export const setTwice = (first: Position, again: Position): string =>
   `is set twice, on line ${first.line} and on line ${again.line}; the later one is used`;
+
+/** Many tools keep an INI file under a name like `.notesrc`. */
+export function iniCause(text: string): Fault | undefined {
+  const first = /^[ \t]*(?!\[[^\]\n]*\]\s*$)[^\s#;].*/m.exec(text);
+  if (!first || !/^[ \t]*[\w.-]+[ \t]*=/.test(first[0])) return undefined;
+  const fault = 'this looks like INI, which is not read; write "key: value" as in YAML, or use a .toml file';
+  return { fault, offset: first.index };
+}

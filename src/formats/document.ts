@@ -1,6 +1,6 @@
-import { isObject, type Json, type JsonObject, member, type Path, valueAt } from '../data';
-import type { Raw } from './decode';
-import { decode, type Encoding, withoutLoneCr } from './decode';
+import { isObject, type Json, type JsonObject, member, type Path, valueAt } from '../base/data';
+import { iniCause } from './causes';
+import { decode, type Encoding, type Raw, withoutLoneCr } from './encoding';
 import { type Doubt, type Fault, isFault, type Spot, spotAt } from './format';
 import { inspect } from './inspect';
 import { type Position, positionsIn } from './lines';
@@ -37,6 +37,8 @@ export function readDocument(bytes: Raw, named: FormatName | undefined): Documen
     format = 'yaml';
     parsed = FORMATS.yaml.parse(lines);
   }
+  const ini = format !== 'toml' && (isFault(parsed) || !isObject(parsed.data)) && iniCause(lines);
+  if (ini) return unreadable(ini, text);
   if (isFault(parsed)) return unreadable(parsed, text);
 
   const { data, doubts, outline: findOutline } = parsed;

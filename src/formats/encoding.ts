@@ -1,7 +1,36 @@
-import type { Decoded, Encoding } from './decode';
-import type { Fault } from './format';
+import { fs } from '../base/builtins';
+import type { Doubt, Fault } from './format';
 
-const { isUtf8 } = process.getBuiltinModule('node:buffer');
+export interface Encoding {
+  readonly name: 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
+  readonly bom: boolean;
+}
+
+export interface Decoded {
+  /** Without the byte order mark, and with the line ends as they are. */
+  readonly text: string;
+  readonly encoding: Encoding;
+  readonly doubt?: Doubt;
+}
+
+/** A file's bytes or, where they are plain UTF-8, its text: Node reads that in one native call. */
+export type Raw = Buffer | string;
+
+const isPlain = (text: string): boolean => !text.includes('\0') && !text.includes('\ufeff') && !text.includes('\ufffd');
+
+export function readRaw(file: string): Raw {
+  const text = fs.readFileSync(file, 'utf8');
+  return isPlain(text) ? text : fs.readFileSync(file);
+}
+
+export function decode(raw: Raw): Decoded | (Fault & { text: string }) {
+  const text = raw.toString();
+  if (isPlain(text)) return { text, encoding: { name: 'utf-8', bom: false } };
+  return decodeUnusual(Buffer.from(raw));
+}
+
+/** Parsers know no line end of a lone CR. Swapping it for LF leaves every offset as it is. */
+export const withoutLoneCr = (text: string): string => (text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text);
 
 // What Windows-1252 has at 0x80 to 0x9f. TextDecoder is not used: some Node versions decode this as Latin-1, and a
 // build without ICU lacks it.
@@ -10,7 +39,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 type Result = Decoded | (Fault & { text: string });
 
 /** Decodes whatever is not plain UTF-8. */
-export function decodeUnusual(bytes: Buffer): Result {
+function decodeUnusual(bytes: Buffer): Result {
   const head = bytes.subarray(0, 4).toString('hex');
   if (/^(fffe0000|0000feff)/.test(head)) return { text: '', fault: 'the file is UTF-32; save it as UTF-8' };
   const bom = /^(efbbbf|fffe|feff)/.exec(head)?.[0];
@@ -48,7 +77,7 @@ function fromUtf16(body: Buffer, encoding: Encoding): Result {
 
 function fromEightBit(body: Buffer, bom: boolean): Result {
   const asUtf8 = body.toString();
-  if (isUtf8(body)) return { text: asUtf8, encoding: { name: 'utf-8', bom } };
+  if (process.getBuiltinModule('node:buffer').isUtf8(body)) return { text: asUtf8, encoding: { name: 'utf-8', bom } };
   const text = body
     .toString('latin1')
     .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));

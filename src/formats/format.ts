@@ -1,4 +1,5 @@
-import type { Json, JsonObject, Path } from '../data';
+import type { Json, JsonObject, Path } from '../base/data';
+import type { Origins } from '../base/matching-items';
 
 export interface Span {
   readonly start: number;
@@ -58,6 +59,8 @@ export interface Revision {
   readonly after: JsonObject;
   /** The file's encoding cannot hold every character, so new text is escaped down to ASCII. */
   readonly ascii: boolean;
+  /** Which old item each of a list's new items is. */
+  origins(before: readonly Json[], after: readonly Json[]): Origins;
   /** The digits for a number that has to be written anew. */
   spell(path: Path, value: number): string;
 }
@@ -65,7 +68,6 @@ export interface Revision {
 export interface Format {
   readonly extensions: readonly string[];
   parse(text: string): Parsed | Fault;
-  patch(revision: Revision): string;
 }
 
 export function spotAt(outline: Spot, path: Path, orNearest = false): Spot | undefined {

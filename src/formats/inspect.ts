@@ -1,5 +1,5 @@
-import type { Json, JsonObject } from '../data';
-import { MAX_DEPTH, TOO_DEEP } from '../limits';
+import type { Json, JsonObject } from '../base/data';
+import { MAX_DEPTH, TOO_DEEP } from '../base/limits';
 import { type Doubt, type Spot, spotAt } from './format';
 import { isRounded, TOO_LARGE } from './numbers';
 

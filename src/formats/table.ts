@@ -1,24 +1,21 @@
 import type { Format } from './format';
-import { parseJson } from './json';
+import { parseJson } from './json/read';
 
 export type FormatName = 'json' | 'yaml' | 'toml';
 
-/** The formats, in the order in which their files win within one folder. Each `require` is a lazy module. */
+/** The formats, in the order in which their files win within one folder. */
 export const FORMATS: Readonly<Record<FormatName, Format>> = {
   json: {
     extensions: ['.json', '.jsonc'],
     parse: parseJson,
-    patch: (revision) => (require('./json-patch') as typeof import('./json-patch')).patchJson(revision),
   },
   yaml: {
     extensions: ['.yaml', '.yml'],
-    parse: (text) => (require('./yaml') as typeof import('./yaml')).parseYaml(text),
-    patch: (revision) => (require('./yaml-patch') as typeof import('./yaml-patch')).patchYaml(revision),
+    parse: (text) => (require('./yaml/read') as typeof import('./yaml/read')).parseYaml(text),
   },
   toml: {
     extensions: ['.toml'],
-    parse: (text) => (require('./toml') as typeof import('./toml')).parseToml(text),
-    patch: (revision) => (require('./toml-patch') as typeof import('./toml-patch')).patchToml(revision),
+    parse: (text) => (require('./toml/read') as typeof import('./toml/read')).parseToml(text),
   },
 };
 

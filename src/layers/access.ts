@@ -1,12 +1,27 @@
-import { attempt, codeOf, fs } from '../builtins';
-import type { ErrorCode } from '../errors';
-import type { Raw } from '../formats/decode';
+import { attempt, codeOf, fs } from '../base/builtins';
+import type { ErrorCode } from '../base/errors';
+import { isWorkingDir } from '../base/layer';
+import { MAX_FILE_BYTES } from '../base/limits';
+import type { LayerName, Place } from '../base/source';
 import type { Unreadable } from '../formats/document';
-import { isWorkingDir } from '../layer';
-import { MAX_FILE_BYTES } from '../limits';
-import { wording } from '../wording';
+import type { Raw } from '../formats/encoding';
+import { systemReason } from '../messages/text';
 import type { Pass } from './context';
-import type { Candidate } from './search';
+import { ownerText } from './owner';
+
+/** A place where something was found. Reading it may yet change its status. */
+export interface Candidate extends Omit<Place, 'status' | 'reason'> {
+  status: Place['status'];
+  reason?: string;
+}
+
+/** Notes a place in the report, and returns it unless it is absent. */
+export function probe(layer: LayerName, path: string, pass: Pass): Candidate | undefined {
+  const absent = pass.disk.look(path).kind === 'absent';
+  const place: Candidate = { layer, path, status: absent ? 'absent' : 'found' };
+  pass.places.push(place);
+  return absent ? undefined : place;
+}
 
 /** Leaves a file out, with a warning or, given a code, with an error. */
 export function leaveOut(
@@ -57,7 +72,7 @@ export function bytesOf(candidate: Candidate, pass: Pass, named = false): Raw | 
     }
     return leaveOut(
       candidate,
-      `it cannot be read: ${wording().systemReason(error)}`,
+      `it cannot be read: ${systemReason(error)}${ownerText(path, error)}`,
       pass,
       untrusted ? undefined : 'READ',
       error,

@@ -1,9 +1,11 @@
-import type { JsonObject } from '../data';
-import type { Facts } from '../facts';
-import type { Raw } from '../formats/decode';
+import type { JsonObject } from '../base/data';
+import type { Facts } from '../base/facts';
+import type { Findings, Problem } from '../base/layer';
+import type { PathMap } from '../base/path-map';
+import type { LayerName } from '../base/source';
 import type { Document, Unreadable } from '../formats/document';
+import type { Raw } from '../formats/encoding';
 import type { FormatName } from '../formats/table';
-import type { Findings, Problem } from '../layer';
 import type { Location } from '../locate/app';
 import type { Portable } from '../locate/portable';
 import type { Paths } from '../locate/types';
@@ -24,6 +26,8 @@ export interface Context {
   readonly paths: Paths;
   readonly portable?: Portable;
   readonly rules: Rules;
+  readonly requireFile: boolean;
+  readonly recovers: boolean;
   readonly workingDir: WorkingDir;
   /** Absolute, lowest first. */
   readonly dirs: readonly string[];
@@ -34,6 +38,12 @@ export interface Context {
   readonly envPrefix: string | false;
   /** The variables that steer the loader and are no settings. */
   readonly steering: readonly string[];
+  /** Those of them that an option or a flag stands in place of. */
+  readonly overruled: readonly string[];
+  /** Left out, a `${…}` that looks meant earns a warning. */
+  readonly expand?: boolean;
+  /** The top-level keys that are no settings. */
+  readonly reserved: readonly string[];
   readonly defaults?: JsonObject;
   readonly overrides?: JsonObject;
   /** The format of a file that a save creates. */
@@ -41,7 +51,7 @@ export interface Context {
   readonly loaders: Readonly<Record<string, Loader>>;
   readonly providers: readonly Provider[];
   /** Brings a user's file up to the current version. It gives nothing where no versions are in use. */
-  migrate(data: JsonObject, version: unknown): Migrated | Omit<Problem, 'source'> | undefined;
+  migrate(data: JsonObject, version: unknown): Migrated | Unmigrated | undefined;
   /** What was read from pipes, which give their text only once. */
   readonly pipes: Map<string, Raw>;
   readonly documents: Map<string, { readonly raw: Raw; readonly document: Document | Unreadable }>;
@@ -56,10 +66,19 @@ export interface Migrated {
   readonly to: number;
 }
 
+export interface Unmigrated extends Omit<Problem, 'source'> {
+  readonly isNewer?: boolean;
+}
+
+/** What recovery leaves out of each file, by the keys in that file. */
+export type Omitted = ReadonlyMap<string, PathMap<true>>;
+
 /** One pass over all the layers. */
 export interface Pass extends Findings {
   readonly context: Context;
   readonly disk: Disk;
-  /** The real paths of the files that have been read, with the name that each was read under. */
-  readonly seen: Map<string, string>;
+  /** Present only in recovery. */
+  readonly omitted?: Omitted;
+  /** The real paths of the files that have been read, each with its layer and whether it brought in any locks. */
+  readonly seen: Map<string, { readonly layer: LayerName; readonly locks?: boolean }>;
 }

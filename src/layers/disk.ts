@@ -1,11 +1,9 @@
 import type { Stats } from 'node:fs';
-import { attempt, codeOf, fs } from '../builtins';
-import { realPath } from '../facts';
-import type { Raw } from '../formats/decode';
-import { readRaw } from '../formats/decode';
-import type { Findings } from '../layer';
-import { MAX_FILE_BYTES } from '../limits';
-import type { Candidate } from './search';
+import { attempt, codeOf, fs } from '../base/builtins';
+import { realPath } from '../base/facts';
+import { MAX_FILE_BYTES } from '../base/limits';
+import { type Raw, readRaw } from '../formats/encoding';
+import { readStream } from './stream';
 
 /** What is at a path. `other` is a pipe, socket or device. */
 export type Found =
@@ -19,8 +17,6 @@ const ABSENT: Found = { kind: 'absent' };
  * The file system as one pass sees it. Each path is asked about once, and a save can try out text before writing it.
  */
 export class Disk {
-  /** What the search of the folders found, until a file is pretended that was not there. */
-  searched?: Findings & { readonly candidates: readonly Candidate[] };
   private readonly found = new Map<string, Found>();
   private readonly contents = new Map<string, Raw | undefined>();
   private readonly reals = new Map<string, string>();
@@ -47,14 +43,23 @@ export class Disk {
     return this.contents.get(real);
   }
 
+  /** The files that have been read and hold more than blanks. */
+  filled(): string[] {
+    return [...this.reals].flatMap(([path, real]) => (isBlank(this.contents.get(real)) ? [] : path));
+  }
+
+  isEmptyOrGone(path: string): boolean {
+    const { kind } = this.look(path);
+    return kind === 'absent' || (kind === 'file' && isBlank(attempt(() => this.read(path) ?? 'too large')));
+  }
+
   pretend(path: string, bytes: Raw): void {
-    if (this.look(path).kind === 'absent') {
-      this.found.set(path, { kind: 'file' });
-      this.searched = undefined;
-    }
+    if (this.look(path).kind === 'absent') this.found.set(path, { kind: 'file' });
     this.contents.set(this.real(path), bytes);
   }
 }
+
+const isBlank = (raw: Raw | undefined): boolean => !/\S/.test(raw?.toString() ?? '');
 
 function look(path: string): Found {
   try {
@@ -69,5 +74,5 @@ function readCapped(path: string, found: Found): Raw | undefined {
   const size = found.kind === 'file' ? found.stats?.size : 0;
   if (size && size > MAX_FILE_BYTES) return undefined;
   const raw = size ? attempt(() => readRaw(path)) : undefined;
-  return raw ?? (require('./stream') as typeof import('./stream')).readStream(path);
+  return raw ?? readStream(path);
 }

@@ -1,13 +1,12 @@
-import { isObject, type Json, type JsonObject, leavesOf, valueAt } from '../data';
-import { ConfigError } from '../errors';
-import { withoutReserved } from '../keys';
-import type { Layer, Note, Problem } from '../layer';
-import { flawError, quote, reasonOf } from '../messages';
-import { plainCopy } from '../plain';
-import type { Source } from '../source';
-import { type Steps, settled } from '../steps';
-import type { Pass } from './context';
-import { layerOfTexts } from './texts';
+import { isObject, type Json, type JsonObject, leavesOf, valueAt } from '../base/data';
+import { ConfigError } from '../base/errors';
+import { withoutReserved } from '../base/keys';
+import type { Layer, Note, Problem } from '../base/layer';
+import { plainCopy } from '../base/plain-copy';
+import type { Source } from '../base/source';
+import { type Steps, settled } from '../base/steps';
+import { flawError, quote, reasonOf } from '../messages/text';
+import type { Context, Pass } from './context';
 import type { Provider } from './types';
 
 /** What a provider gave. It is kept between passes, so that a save or a changed file asks no provider again. */
@@ -19,7 +18,13 @@ export interface Provided {
   readonly problem?: Problem;
 }
 
-export function* ask(provider: Provider): Steps<Provided> {
+export function* askProviders({ providers, reserved }: Context): Steps<Provided[]> {
+  const provided: Provided[] = [];
+  for (const provider of providers) provided.push(yield* ask(provider, reserved));
+  return provided;
+}
+
+function* ask(provider: Provider, reserved: readonly string[]): Steps<Provided> {
   const source: Source = { layer: 'provider', provider: provider.name };
   const warnings: Note[] = [];
   const warn = (message: string): void => void warnings.push({ source, message: reasonOf(message) });
@@ -30,7 +35,7 @@ export function* ask(provider: Provider): Steps<Provided> {
       refuse: flawError,
     });
     if (!isObject(data)) throw new Error('its load() must give an object');
-    return { source, text: provider.text, data: withoutReserved(data), warnings };
+    return { source, text: provider.text, data: withoutReserved(data, reserved), warnings };
   } catch (error) {
     const cause = error instanceof ConfigError ? (error.cause ?? error) : error;
     return { source, data: {}, warnings, problem: { code: 'PROVIDER', source, message: reasonOf(error), cause } };
@@ -46,5 +51,5 @@ export function layerOfProvided(
   if (problem) pass.problems.push(problem);
   if (!text) return { source, data, sourceOf: () => source };
   const texts = leavesOf(data, []).map((path) => ({ path, text: valueAt(data, path) as Json, source }));
-  return layerOfTexts(source, texts, below, pass);
+  return (require('./variables') as typeof import('./variables')).layerOfTexts(source, texts, below, pass);
 }

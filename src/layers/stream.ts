@@ -1,6 +1,6 @@
-import { codeOf, fs } from '../builtins';
-import { MAX_FILE_BYTES } from '../limits';
-import { pause } from '../steps';
+import { codeOf, fs } from '../base/builtins';
+import { MAX_FILE_BYTES } from '../base/limits';
+import { pause } from '../base/steps';
 
 /** The patient way to read: for a pipe or a device, whose size is not known, and for a file that refused at first. */
 export function readStream(path: string): Buffer | undefined {

@@ -1,5 +1,10 @@
 type Boundary = (...args: never[]) => unknown;
 
+/** Development servers evaluate the app's code. It then has no file, but often a `sourceURL`. */
+function nameOf(site: NodeJS.CallSite): string | undefined {
+  return site.getFileName() || site.getScriptNameOrSourceURL?.() || (site.isEval() ? '<evaluated>' : undefined);
+}
+
 /** The files on the call stack outside `boundary`, innermost first. Error's settings are put back as they were. */
 export function callerFiles(boundary: Boundary): string[] {
   const settings = { stackTraceLimit: 200, prepareStackTrace: (_: Error, sites: NodeJS.CallSite[]) => sites };
@@ -21,7 +26,7 @@ export function callerFiles(boundary: Boundary): string[] {
     });
   }
   const files: (string | null | undefined)[] = Array.isArray(stack)
-    ? stack.map((site: NodeJS.CallSite) => site.getFileName())
+    ? stack.map(nameOf)
     : Array.from(String(stack).matchAll(/^\s+at (?:async )?(?:.*? \()?(.+):\d+:\d+\)?$/gm), (match) => match[1]);
 
   // A file that calls straight into Node's loader is a hook around `require` (a compiler, a tracer), not a caller.

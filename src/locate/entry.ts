@@ -1,6 +1,6 @@
-import { attempt } from '../builtins';
-import type { Facts } from '../facts';
-import { onDisk, ordinaryPath } from './paths';
+import { attempt } from '../base/builtins';
+import type { Facts } from '../base/facts';
+import { onDisk, ordinaryPath } from './path-forms';
 
 /** The real file behind a script as it was named on a command line: `node .`, `node main`, a symlink. */
 export function scriptFile(named: string, facts: Facts): string | undefined {
@@ -12,13 +12,40 @@ export function scriptFile(named: string, facts: Facts): string | undefined {
 
 /** The script that the process was started with. */
 export function entryScript(facts: Facts): string | null {
-  const inMainThread = facts.worker
-    ? (require('./worker') as typeof import('./worker')).mainThreadScript(facts)
-    : undefined;
+  const inMainThread = facts.worker ? mainThreadScript(facts) : undefined;
   if (inMainThread) return inMainThread;
   const named = ordinaryPath(facts.script ?? '', facts);
   // Deno's REPL and `eval` name a made-up file in the working directory.
   if (!facts.path.isAbsolute(named) || named.includes('$deno$')) return null;
   // An update may have removed the script since the start. Its path still tells where the app is.
   return scriptFile(named, facts) ?? named;
+}
+
+/** Node's flags that take their value as the next argument, where that value may name a script. */
+const NAMES_A_MODULE = /^(-r|--require|--import|--(experimental-)?loader|--env-file\S*|--test-reporter)$/;
+
+/**
+ * The script of the main thread. A worker's `argv` names only its own file, which may be a library's, so the
+ * command line is asked for. The diagnostic report has it everywhere but is slow, so /proc comes first.
+ */
+function mainThreadScript(facts: Facts): string | undefined {
+  const commandLine = attempt(() => facts.readText('/proc/self/cmdline')?.split('\0')) ?? reportedCommandLine();
+  const args = commandLine.slice(1);
+  const named = args.find((arg, index) => !arg.startsWith('-') && !NAMES_A_MODULE.test(args[index - 1] ?? ''));
+  if (!named) return undefined;
+  if (facts.path.isAbsolute(named)) return scriptFile(named, facts);
+  // The app may have changed folder since. A shell leaves the one that it started in as PWD, but other parents
+  // leave their own, so a relative name is believed only while the two agree.
+  const startedIn = facts.env.PWD ? facts.realPath(facts.env.PWD) : facts.cwd;
+  return facts.cwd && startedIn === facts.cwd ? scriptFile(facts.path.resolve(facts.cwd, named), facts) : undefined;
+}
+
+function reportedCommandLine(): string[] {
+  const report = process.report as typeof process.report & { excludeNetwork: boolean };
+  const before = report.excludeNetwork;
+  // Otherwise the report looks up the name of every open socket's peer.
+  report.excludeNetwork = true;
+  const header = attempt(() => (report.getReport() as { header: { commandLine: string[] } }).header);
+  report.excludeNetwork = before;
+  return header?.commandLine ?? [];
 }

@@ -1,5 +1,5 @@
-import type { Facts } from '../facts';
-import { isVirtual, onDisk, ordinaryPath } from './paths';
+import type { Facts } from '../base/facts';
+import { isVirtual, onDisk, ordinaryPath } from './path-forms';
 import type { ModuleReference } from './types';
 
 export function folderOfModule(from: ModuleReference, facts: Facts): string | null {

@@ -1,8 +1,8 @@
-import { attempt } from '../builtins';
-import { isObject, type JsonObject } from '../data';
-import type { Facts } from '../facts';
-import { homeFolder, tempFolder } from './folders';
-import { onDisk } from './paths';
+import { attempt } from '../base/builtins';
+import { isObject, type JsonObject } from '../base/data';
+import type { Facts } from '../base/facts';
+import { onDisk } from './path-forms';
+import { homeFolder, tempFolder } from './platform-folders';
 
 export interface Package {
   readonly dir: string;
@@ -28,17 +28,27 @@ export function packageAt(start: string, facts: Facts): Package {
   return { dir: start };
 }
 
-/**
- * An `npm init` in home, the temp folder or the root must not make one app of every script below it. Containers and
- * platforms do deploy apps there, though, and then the package names the script's folder.
- */
-function isStray({ dir, manifest }: Package, start: string, facts: Facts): boolean {
-  const { basename, dirname, relative, sep } = facts.path;
-  const same = (a: string, b: string): boolean => relative(a, b) === '';
+/** Whether a folder is home, the temp folder or the root, where anybody's files may lie. */
+export function isCommonGround(dir: string, facts: Facts): boolean {
+  const { basename, dirname, relative } = facts.path;
   // Only a folder of the same name is resolved, so that a portable app does not so much as look at home.
   const isHere = (folder: string): boolean =>
-    basename(folder).toLowerCase() === basename(dir).toLowerCase() && same(onDisk(folder, facts) ?? folder, dir);
-  if (dir !== dirname(dir) && ![homeFolder(facts), tempFolder(facts), '/tmp'].some(isHere)) return false;
+    basename(folder).toLowerCase() === basename(dir).toLowerCase() && !relative(onDisk(folder, facts) ?? folder, dir);
+  return dir === dirname(dir) || [homeFolder(facts), tempFolder(facts), '/tmp'].some(isHere);
+}
+
+/**
+ * An `npm init` on common ground must not make one app of every script below it. Containers and platforms do deploy
+ * apps there, though, and then the package names the script's folder.
+ */
+function isStray({ dir, manifest }: Package, start: string, facts: Facts): boolean {
+  if (!isCommonGround(dir, facts)) return false;
+  const { relative, sep } = facts.path;
   const words = JSON.stringify([manifest?.main, manifest?.bin, manifest?.scripts]).split(/["\s]+(?:\.\/)?/);
   return !words.some((word) => word.startsWith(`${relative(dir, start).replaceAll(sep, '/')}/`));
+}
+
+/** A package's name as it names folders, files and variables. */
+export function safeName(name: string): string {
+  return name.replace(/^[@.]+|[. ]+$/g, '').replace(/[\0-\x1f<>:"/\\|?*]/g, '-') || 'app';
 }

@@ -1,5 +1,5 @@
-import { attempt, url } from '../builtins';
-import type { Facts } from '../facts';
+import { attempt, url } from '../base/builtins';
+import type { Facts } from '../base/facts';
 
 /** Whether `path` is `dir` or lies below it. */
 export function isWithin(dir: string, path: string, facts: Facts): boolean {
@@ -29,6 +29,10 @@ export function isVirtual(path: string, facts: Facts): boolean {
   if (path.startsWith('/$bunfs/') || path.startsWith('B:\\~BUN\\') || path.startsWith('B:/~BUN/')) return true;
   return Boolean(facts.compiled) && /^([a-z]:)?[\\/]snapshot[\\/]|[\\/]deno-compile-/i.test(path);
 }
+
+/** Whether it is packed with the app. It never changes then, but Electron makes up a new inode for each look at it. */
+export const isInArchive = (path: string, facts: Facts): boolean =>
+  isVirtual(path, facts) || (!!facts.electron && /\.asar([\\/]|$)/.test(path));
 
 /** Does for `~` and `~/…` what a shell would. */
 export function expandHome(path: string, home: string, facts: Facts): string {

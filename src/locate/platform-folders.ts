@@ -1,4 +1,5 @@
-import { type Facts, variable } from '../facts';
+import { type Facts, variable } from '../base/facts';
+import { isWithin } from './path-forms';
 import type { Paths } from './types';
 
 /** A variable that names a folder. An empty or relative one counts as unset, as the XDG specification asks. */
@@ -78,4 +79,14 @@ export function systemFolders(name: string, facts: Facts): string[] {
   const listed = (variable(facts, 'XDG_CONFIG_DIRS') ?? '').split(':').filter((dir) => isAbsolute(dir));
   // XDG_CONFIG_DIRS lists the most important folder first.
   return ['/etc', ...(listed.length ? listed.reverse() : ['/etc/xdg'])].map((dir) => join(dir, name));
+}
+
+/** Moves the folders that an installer would wipe to `<its folder>-data`. One that exists already stays in use. */
+export function pathsOutside(wiped: string | undefined, paths: Paths, facts: Facts): Paths {
+  if (!wiped) return paths;
+  const moved = (path: string): string =>
+    isWithin(wiped, path, facts) && !facts.exists(path)
+      ? facts.path.join(`${wiped}-data`, facts.path.relative(wiped, path))
+      : path;
+  return { ...paths, data: moved(paths.data), cache: moved(paths.cache), log: moved(paths.log) };
 }

@@ -1,4 +1,4 @@
-import { folded } from './keys';
+import { folded } from '../base/keys';
 
 /** The known name that `name` is most likely a misspelling of, if any is close. */
 export function closest(name: string, known: Iterable<string>): string | undefined {

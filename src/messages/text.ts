@@ -1,12 +1,7 @@
-import type { Path } from './data';
-import { ConfigError, type ErrorCode } from './errors';
-import { keyOf } from './keys';
-import type { Note, Problem } from './layer';
-import { MAX_PRINTED } from './limits';
-import type { Flaw } from './plain';
-import type { Issue, Source, Warning } from './source';
-
-export { closest } from './spelling';
+import { isSandboxed } from '../base/builtins';
+import type { Path } from '../base/data';
+import type { Flaw } from '../base/plain-copy';
+import type { Source } from '../base/source';
 
 export const MASK = '********';
 const MAX_QUOTED = 80;
@@ -65,6 +60,7 @@ const SYSTEM_ERRORS: Record<string, string> = {
 };
 
 export function systemReason(error: unknown): string {
+  if (isSandboxed(error)) return "the runtime's permission flags do not allow it";
   const code = (error as { code?: string }).code ?? '';
   return Object.hasOwn(SYSTEM_ERRORS, code) ? `${SYSTEM_ERRORS[code]} (${code})` : reasonOf(error);
 }
@@ -82,46 +78,4 @@ export function placeText(source: Source, home?: string): string {
   if (!file) return named ?? (provider ? `provider ${printable(capped(provider))}` : layer);
   const position = [shortPath(file, home), line, column].filter((part) => part !== undefined).join(':');
   return named ? `${position} (${named})` : position;
-}
-
-export function issueOf({ path, message, source }: Note): Issue {
-  return { ...(path?.length ? { key: keyOf(path) } : {}), message, ...(source ? { source } : {}) };
-}
-
-export function warningOf(note: Note, home?: string): Warning {
-  const message = note.source ? `${placeText(note.source, home)}: ${note.message}` : note.message;
-  return Object.defineProperty(issueOf({ ...note, message }), 'toString', { value: () => message });
-}
-
-/** Hands warnings to `print` until there are enough to fill a screen. */
-function printCapped(warnings: readonly Warning[], print: (line: string) => void): void {
-  for (const { message } of warnings.slice(0, MAX_PRINTED)) print(message);
-  if (warnings.length > MAX_PRINTED) print(`… and ${warnings.length - MAX_PRINTED} more warnings`);
-}
-
-/** Tells the app of the warnings that it has not been told of yet. */
-export function announce(
-  notes: readonly Note[],
-  known: readonly Note[],
-  home: string,
-  onWarning?: (warning: Warning) => void,
-): void {
-  const told = new Set(known.map((note) => warningOf(note, home).message));
-  const fresh = notes.map((note) => warningOf(note, home)).filter(({ message }) => !told.has(message));
-  if (onWarning) for (const warning of fresh) onWarning(warning);
-  else printCapped(fresh, (line) => process.emitWarning(line, 'ConfigWarning'));
-}
-
-/** One error for all the problems. It takes the code of the first. */
-export function errorOf(title: string, problems: readonly Problem[], home?: string): ConfigError {
-  const shown = problems.slice(0, MAX_PRINTED);
-  const places = shown.map(({ source }) => (source ? placeText(source, home) : ''));
-  const width = Math.max(...places.map((place) => place.length));
-  const lines = shown.map(({ message }, index) => `  ${width ? `${places[index]?.padEnd(width)}  ` : ''}${message}`);
-  if (problems.length > shown.length) lines.push(`  … and ${problems.length - shown.length} more`);
-  const count = problems.length === 1 ? '1 problem' : `${problems.length} problems`;
-  return new ConfigError(problems[0]?.code as ErrorCode, [`${printable(title)} (${count})`, ...lines].join('\n'), {
-    issues: problems.map(issueOf),
-    cause: problems.find((problem) => problem.cause !== undefined)?.cause,
-  });
 }

@@ -1,40 +1,30 @@
-import type { Path } from '../data';
-import { variableFor } from '../keys';
-import { type Layer, layerHolding, type Note } from '../layer';
-import { printable, shortPath } from '../messages';
+import type { Path } from '../base/data';
+import { variableFor } from '../base/keys';
+import { type Layer, layerHolding, type Note } from '../base/layer';
+import type { Context, Pass } from '../layers/context';
+import { printable, shortPath } from '../messages/text';
 import type { Violation } from '../schema/rules';
-import { nearMisses } from '../schema/unknown-keys';
-import type { Context, Pass } from './context';
 
-/** Gives each violation the place that caused it, and warns of keys that look like slips. */
-export function blame(
-  violations: readonly Violation[],
-  unnamed: readonly Path[],
-  layers: readonly Layer[],
-  pass: Pass,
-): void {
-  const { context, problems, warnings } = pass;
-  const placed = ({ path, message, part, missing }: Violation): Note => {
-    if (!missing) {
-      const source = (path.length ? layerHolding(layers, path) : undefined)?.sourceOf(path, part);
-      return { path, message, source: source ?? (path.length ? { layer: 'defaults' } : undefined) };
-    }
-    const parent = path.slice(0, -1);
-    const source = parent.length ? layerHolding(layers, parent)?.sourceOf(parent, 'key') : undefined;
-    return { path, source, message: source ? message : message + howToSet(path, context) };
-  };
+/** A violation with the place that caused it. */
+export function placed({ path, message, part, missing }: Violation, layers: readonly Layer[], context: Context): Note {
+  if (!missing) {
+    const source = (path.length ? layerHolding(layers, path) : undefined)?.sourceOf(path, part);
+    return { path, message, source: source ?? (path.length ? { layer: 'defaults' } : undefined) };
+  }
+  const parent = path.slice(0, -1);
+  const cut = layers.findLast(({ cuts }) => cuts?.covering(path))?.cuts?.covering(path);
+  const source = cut?.() ?? (parent.length ? layerHolding(layers, parent)?.sourceOf(parent, 'key') : undefined);
+  return { path, source, message: source ? message : message + howToSet(path, context) };
+}
 
+export function blame(violations: readonly Violation[], layers: readonly Layer[], { context, problems }: Pass): void {
   // A key may seem to be missing only because its file or its variable could not be read.
   const unread = problems.some(({ code }) => code !== 'VALIDATION');
   const reported = new Set(problems.map(({ path }) => JSON.stringify(path)));
   const notes = violations
     .filter(({ missing, path }) => !missing || !(unread || reported.has(JSON.stringify(path))))
-    .map(placed);
+    .map((violation) => ({ ...placed(violation, layers, context), cause: violation.cause }));
   for (const note of inFileOrder(notes, layers)) problems.push({ ...note, code: 'VALIDATION' });
-
-  const refused = new Set(violations.map(({ path }) => JSON.stringify(path)));
-  const allowed = unnamed.filter((path) => !refused.has(JSON.stringify(path)));
-  for (const miss of nearMisses(allowed, context.rules.shape)) warnings.push(placed(miss));
 }
 
 /** The strongest file first, as it is the likeliest to have just been edited, and each file from top to bottom. */

@@ -1,17 +1,34 @@
-import type { JsonObject } from '../data';
-import type { Findings, Layer } from '../layer';
-import type { Steps } from '../steps';
-import type { Context } from './context';
-import type { Disk } from './disk';
-import type { Provided } from './providers';
+import type { JsonObject, Path } from '../base/data';
+import type { Findings, Layer, Problem } from '../base/layer';
+import type { Steps } from '../base/steps';
+import type { Context } from '../layers/context';
+import type { Disk } from '../layers/disk';
+import type { Provided } from '../layers/providers';
+import type { Merged } from '../schema/rules';
+import type { Secrecy } from '../schema/secrets';
+import type { LockedKey } from './locks';
 
 /** The outcome of one pass. If it has problems, `values` is as far as the pass got. */
 export interface Snapshot extends Findings {
   readonly values: JsonObject;
-  /** The layers merged, before paths are resolved and a Standard Schema has had its say. */
-  readonly merged: JsonObject;
+  /** The layers merged, before defaults, paths and a Standard Schema's transforms. */
+  readonly merged: Merged;
+  readonly secrecy: Secrecy;
   readonly layers: readonly Layer[];
   readonly provided: readonly Provided[];
+  readonly locks: readonly LockedKey[];
+  readonly leftOut: readonly LeftOut[];
+  /** The files that were read and were not empty. */
+  readonly filled: readonly string[];
+}
+
+/** A part of the user's file that recovery did without. */
+export interface LeftOut {
+  readonly file: string;
+  readonly path: Path;
+  readonly problem: Problem;
+  /** The same for as long as the part stays as it is, even if it moves in its list. */
+  readonly id: string;
 }
 
 /** A loaded configuration, as saving, watching and explaining see it. */
@@ -23,9 +40,9 @@ export interface Session {
   /** Called after each commit, with the snapshot that it replaced. */
   readonly listeners: Set<(previous: Snapshot) => void>;
   /** Reads the files again and keeps what the providers gave. It throws nothing for bad settings. */
-  resolve(disk?: Disk, unchecked?: boolean): Steps<Snapshot>;
-  /** Reads again and commits, or throws and keeps the last good values. */
-  reload(what: 'files' | 'everything'): Steps<void>;
+  resolve(disk?: Disk): Steps<Snapshot>;
+  /** Reads again and commits, or throws and keeps the last good values. It gives up if the disk is not `isReady`. */
+  reload(what: 'files' | 'everything', isReady?: (disk: Disk) => boolean): Steps<boolean>;
   commit(snapshot: Snapshot): void;
   warn(message: string): void;
 }

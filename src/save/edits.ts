@@ -1,9 +1,8 @@
-import { isObject, type Json, type JsonObject, leavesOf, member, type Path, put, valueAt } from '../data';
-import { ConfigError } from '../errors';
-import { RESERVED_KEYS } from '../keys';
-import { MAX_DEPTH, TOO_DEEP } from '../limits';
-import { describe, keyText } from '../messages';
-import { plainCopy } from '../plain';
+import { isIndex, isObject, type Json, type JsonObject, leavesOf, member, type Path, put, valueAt } from '../base/data';
+import { ConfigError } from '../base/errors';
+import { MAX_DEPTH, TOO_DEEP } from '../base/limits';
+import { plainCopy } from '../base/plain-copy';
+import { describe, keyText } from '../messages/text';
 
 /** One key to set or, without a value, to remove. */
 export interface Edit {
@@ -11,6 +10,11 @@ export interface Edit {
   readonly value?: Json;
   /** An empty object from a nested partial, which must not wipe what the file has there. */
   readonly onlyIfAbsent?: boolean;
+  /** The app named this very key, and did not just hand it back inside an object. */
+  readonly byOwnKey?: boolean;
+  /** The key is to be gone from the values, and with `listed`, that takes an entry in `$unset`. */
+  readonly removes?: boolean;
+  readonly listed?: boolean;
 }
 
 export const cannotSave = (path: Path, why: string): ConfigError =>
@@ -18,7 +22,6 @@ export const cannotSave = (path: Path, why: string): ConfigError =>
 
 function checked(path: Path): Path {
   if (!path.length || (path.length === 1 && !path[0])) throw new ConfigError('USAGE', 'Cannot save: the key is empty');
-  if (RESERVED_KEYS.includes(path[0] as string)) throw cannotSave(path, 'is reserved, and is no setting');
   if (path.includes('__proto__')) throw cannotSave(path, 'is a name that no setting may have');
   if (path.length > MAX_DEPTH) throw cannotSave(path, TOO_DEEP);
   return path;
@@ -29,10 +32,10 @@ const copyAt = (value: unknown, path: Path): Json =>
 
 export function editToSet(path: Path, value: unknown): Edit {
   if (value === undefined) throw cannotSave(checked(path), 'is undefined; call unset() to remove it');
-  return { path: checked(path), value: copyAt(value, path) };
+  return { path: checked(path), value: copyAt(value, path), byOwnKey: true };
 }
 
-export const editToUnset = (path: Path): Edit => ({ path: checked(path) });
+export const editToUnset = (path: Path): Edit => ({ path: checked(path), byOwnKey: true });
 
 /** One edit for each leaf of a nested partial. */
 export function editsIn(changes: unknown): Edit[] {
@@ -56,7 +59,7 @@ export function applyEdit(data: JsonObject, { path, value, onlyIfAbsent }: Edit)
   if (value === undefined && valueAt(data, path) === undefined) return;
   let parent: Json[] | JsonObject = data;
   for (const [depth, key] of path.entries()) {
-    if (Array.isArray(parent) && !(/^(0|[1-9]\d*)$/.test(key) && Number(key) <= parent.length)) {
+    if (Array.isArray(parent) && !(isIndex(key) && Number(key) <= parent.length)) {
       throw cannotSave(path, `is not in the list ${keyText(path.slice(0, depth))}, which has ${parent.length} items`);
     }
     if (depth < path.length - 1) {

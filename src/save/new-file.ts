@@ -1,9 +1,9 @@
-import { url } from '../builtins';
+import { url } from '../base/builtins';
+import { isVersioned } from '../base/layer';
 import { type Document, readDocument } from '../formats/document';
 import { type FormatName, formatOfFile } from '../formats/table';
-import { isVersioned } from '../layer';
 import type { Context, Migrated } from '../layers/context';
-import { isWithin } from '../locate/paths';
+import { isWithin } from '../locate/path-forms';
 import type { WritableLayer } from './types';
 
 /** Every user of the machine has to read the app's and the system's files. All others are private. */
@@ -21,7 +21,8 @@ const OPENINGS: Record<FormatName, (schema?: string, version?: number) => string
 };
 
 export function newDocument(file: string, layer: WritableLayer, context: Context): Document {
-  const format = formatOfFile(file) ?? context.format;
+  // A file without a known extension is never read as TOML.
+  const format = formatOfFile(file) ?? (context.format === 'toml' ? 'json' : context.format);
   const version = (isVersioned(layer) && (context.migrate({}, undefined) as Migrated | undefined)?.to) || 1;
   const text = OPENINGS[format](schemaReference(file, context), version > 1 ? version : undefined);
   return readDocument(text, format) as Document;

@@ -1,6 +1,6 @@
-import { ConfigError } from '../errors';
-import { advanceSync, runSync, type Steps, type Wait } from '../steps';
-import { LOCK_TIMEOUT_MS } from './lock';
+import { ConfigError } from '../base/errors';
+import { advanceSync, runSync, type Steps, type Wait } from '../base/steps';
+import { LOCK_TIMEOUT_MS } from './disk/lock';
 
 /** How often an async `update` is started again because sync saves needed its lock. */
 const MAX_RESTARTS = 10;

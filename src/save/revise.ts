@@ -1,57 +1,98 @@
-import { copyOf, equal, type Json, type JsonObject, type Path } from '../data';
-import { encode } from '../formats/encodings';
+import { copyOf, equal, isIndex, type Json, type JsonObject, member, type Path, valueAt } from '../base/data';
+import type { Origins } from '../base/matching-items';
+import { originsOf } from '../base/matching-items';
+import type { Document } from '../formats/document';
+import { encode } from '../formats/encoding';
 import { isFault } from '../formats/format';
-import { FORMATS } from '../formats/table';
-import { RESERVED_KEYS } from '../keys';
+import type { Wish } from '../formats/patchers';
+import { patched } from '../formats/patchers';
 import type { Context } from '../layers/context';
-import { documentOf } from '../layers/file';
+import { isCode } from '../layers/files/file-names';
+import { documentOf } from '../layers/files/read-file';
+import { keyText } from '../messages/text';
 import { applyEdit, cannotSave, type Edit } from './edits';
 import { newDocument } from './new-file';
-import { storedForm } from './stored';
 import type { Target } from './targets';
 import type { WritableLayer } from './types';
+import type { Storing } from './values/stored';
+import { storedForm } from './values/stored';
+import { unsetAfter } from './values/unset-list';
+
+const NOT_OURS = 'only settings files in JSON, YAML or TOML can be written, not code or other formats; edit it by hand';
 
 /** The file's next bytes, or why there can be none. `undefined` if nothing changes. */
-export function revise(
-  target: Target,
-  edits: readonly Edit[],
-  layerName: WritableLayer,
-  context: Context,
-): Buffer | string | undefined {
+export function revise(edits: readonly Edit[], storing: Storing): Buffer | string | undefined {
+  const { target, context } = storing;
   const { layer } = target;
   const own = copyOf(layer?.own ?? {});
-  for (const edit of edits)
-    applyEdit(
-      own,
-      edit.value === undefined ? edit : { ...edit, value: storedForm(edit.value, edit.path, target, context) },
-    );
+  const picked = new Map<unknown, Origins>();
+  for (const edit of edits) {
+    const path = layer?.pathInFile(edit.path) ?? edit.path;
+    if (layer?.expanded?.covering(edit.path.slice(0, -1)))
+      return `${keyText(path)} is inside a value that a \${…} gives; set all of that value`;
+    const value = edit.value === undefined ? undefined : storedForm(edit, storing);
+    if (value === undefined && edit.value !== undefined) continue;
+    notePicked(own, path, value === undefined, picked);
+    applyEdit(own, { ...edit, path, value });
+  }
   const { from = 1, to = 1 } = layer?.migrated ?? {};
-  if (from === to && equal(own, layer?.own ?? {})) return undefined;
+  const $unset = unsetAfter(edits, layer, context);
+  if (from === to && equal(own, layer?.own ?? {}) && $unset === member(layer?.document?.data, '$unset'))
+    return undefined;
 
-  const document = layer ? layer.document : newDocument(target.file, layerName, context);
-  if (!document)
-    return 'only settings files in JSON, YAML or TOML can be written, not code or other formats; edit it by hand';
-  const reserved = Object.entries(document.data).filter(([key]) => RESERVED_KEYS.includes(key));
-  const after: JsonObject = { ...Object.fromEntries(reserved), ...(to > 1 && { $version: to }), ...own };
+  const document = layer ? layer.document : newDocument(target.file, storing.layer, context);
+  if (!document || isCode(target.file)) return NOT_OURS;
+  const reserved = Object.entries({ ...document.data, $unset }).filter(
+    ([key, value]) => context.reserved.includes(key) && value !== undefined,
+  );
+  const after = { ...Object.fromEntries(reserved), ...(to > 1 && { $version: to }), ...own } as JsonObject;
   if (document.format === 'toml') refuseWhatTomlLacks(after, []);
 
   const asked = new Set(edits.map(({ path }) => JSON.stringify(path)));
-  const text = FORMATS[document.format].patch({
-    text: document.text,
-    outline: document.outline(),
-    before: document.data,
+  return bytesFor(target.file, document, context, {
     after,
-    ascii: document.encoding.name === 'windows-1252',
+    // A migration may change every item past recognition.
+    origins: (was, now) => picked.get(now) ?? originsOf(was, now, from !== to),
     // A number that only moves keeps its digits, which may be more than a double holds.
-    spell: (path, value) => (!asked.has(JSON.stringify(path)) && document.spelling(path, value)) || digitsOf(value),
+    spell: (source, path, value) =>
+      (!asked.has(JSON.stringify(path)) && source.spelling(path, value)) || digitsOf(value),
   });
-  const bytes = encode(text, document.encoding);
-  const reread = documentOf(target.file, bytes, context);
-  if (!isFault(reread) && equal(reread.data, after)) return bytes;
+}
+
+/** The bytes of a document that is patched to hold other data, or why there can be none. They are read back first. */
+export function bytesFor(file: string, document: Document, context: Context, wish: Wish): Buffer | string {
+  for (const text of patched(document, wish)) {
+    const bytes = encode(text, document.encoding);
+    const reread = documentOf(file, bytes, context);
+    if (!isFault(reread) && equal(reread.data, wish.after)) return bytes;
+  }
   return 'this change cannot be made without disturbing the rest of the file; make it by hand';
 }
 
-const digitsOf = (value: number): string =>
+/** Where an edit names an item by its index, there is no need to guess which item is which. */
+function notePicked(data: JsonObject, path: Path, drops: boolean, picked: Map<unknown, Origins>): void {
+  path.forEach((key, depth) => {
+    const list = valueAt(data, path.slice(0, depth));
+    if (!Array.isArray(list)) return;
+    const origins: (number | undefined)[] = [...list.keys()];
+    if (drops && depth === path.length - 1 && isIndex(key)) origins.splice(Number(key), 1);
+    else if (!drops && Number(key) === list.length) origins.push(undefined);
+    picked.set(list, origins);
+  });
+}
+
+/** The bytes of a file without any settings. `undefined` if it has none now. */
+export function emptied({ file, layer }: Target, name: WritableLayer, context: Context): Buffer | string | undefined {
+  if (isCode(file) || (layer && !layer.document)) return NOT_OURS;
+  const left = Object.keys(layer?.document?.data ?? { damaged: true }).filter(
+    (key) => key !== '$schema' && (key !== '$version' || !context.reserved.includes(key)),
+  );
+  if (!left.length) return undefined;
+  const { format, text } = newDocument(file, name, context);
+  return Buffer.from(text || (format === 'json' ? '{}\n' : ''));
+}
+
+export const digitsOf = (value: number): string =>
   Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
 
 function refuseWhatTomlLacks(value: Json, path: Path): void {

@@ -1,41 +1,41 @@
-import { attempt, fs } from '../builtins';
-import { equal } from '../data';
-import { ConfigError, type ErrorCode } from '../errors';
-import type { Raw } from '../formats/decode';
-import type { Problem } from '../layer';
+import { equal } from '../base/data';
+import type { ErrorCode } from '../base/errors';
+import { ConfigError } from '../base/errors';
+import type { Problem } from '../base/layer';
+import type { Steps } from '../base/steps';
 import type { Disk } from '../layers/disk';
-import type { Session, Snapshot } from '../layers/snapshot';
-import { MAX_FILE_BYTES } from '../limits';
-import { errorOf, systemReason } from '../messages';
-import type { Steps } from '../steps';
+import { ownerText } from '../layers/owner';
+import { errorOf } from '../messages/problems';
+import { shortPath, systemReason } from '../messages/text';
+import { lockText } from '../resolve/locks';
+import type { Session, Snapshot } from '../resolve/snapshot';
+import type { Lock } from './disk/lock';
+import { lock } from './disk/lock';
+import type { Prepared } from './disk/write';
+import { prepare } from './disk/write';
 import type { Edit } from './edits';
-import { type Lock, lock } from './lock';
+import { cannotSave } from './edits';
 import { modesOf } from './new-file';
-import { revise } from './revise';
-import { type Target, type Targets, targetFor, targetsOf } from './targets';
-import type { Saved, WritableLayer } from './types';
-import { problemsOfAsked, shadowedKeys } from './verdict';
-import { type Prepared, prepare, type Writing } from './write';
-
-export interface Request {
-  readonly layer: WritableLayer;
-  /** The edits, or how to work them out from values that are freshly read. */
-  readonly edits: readonly Edit[] | ((fresh: Snapshot) => Steps<readonly Edit[]>);
-  /** Problems that were there before do not stop it. The command mends invalid settings one key at a time. */
-  readonly lenient?: boolean;
-}
-
-/** A file's lock, or why it could not be had. That matters only if the file turns out to be written. */
-export type Locks = Map<string, Lock | { readonly failure: unknown }>;
+import type { Locks, Planned } from './plan';
+import { isUntouched, plan } from './plan';
+import type { SaveRequest } from './request';
+import { emptied, revise } from './revise';
+import type { Target, Targets } from './targets';
+import { rankOf, targetFor, targetsOf } from './targets';
+import type { Saved } from './types';
+import { ForeignSecrets } from './values/foreign-secrets';
+import { withinLocks } from './values/locked';
+import { showsThrough } from './values/unset-list';
+import { inheritedKeys, problemsLeftOut, problemsOfAsked, shadowedKeys } from './verdict';
 
 const idOf = ({ path, message }: Problem): string => JSON.stringify([path, message]);
 
 /** One request, and what is done with it while the locks are held. */
 export class Save {
   private readonly session: Session;
-  private readonly request: Request;
+  private readonly request: SaveRequest;
 
-  constructor(session: Session, request: Request) {
+  constructor(session: Session, request: SaveRequest) {
     this.session = session;
     this.request = request;
   }
@@ -57,23 +57,24 @@ export class Save {
   *run(before: Snapshot, targets: Targets, disk: Disk, locks: Locks): Steps<Saved | undefined> {
     const { session, request } = this;
     const { layer, lenient } = request;
-    const updates = typeof request.edits === 'function';
-    // An invalid value may be the very one that is being replaced, but `update` must not be handed one.
-    this.refuse(
-      before.problems.filter(
-        ({ code, source }) => updates || (code !== 'VALIDATION' && (!lenient || source?.layer === layer)),
-      ),
-    );
-    const edits = updates ? yield* request.edits(before) : request.edits;
+    const { context } = session;
+    this.refuse(before.problems.filter((problem) => this.isInTheWay(problem)));
+    const groups = yield* this.editsByFile(before, targets);
+    const edits = [...groups.values()].flat();
 
-    const groups = new Map<Target, Edit[]>(edits.length ? [] : [[targets.main, []]]);
-    for (const edit of edits) {
-      const target = targetFor(edit.path, targets, [before.merged, session.current.values]);
-      const own = groups.get(target) ?? [];
-      own.push(edit);
-      groups.set(target, own);
-    }
-    const writings = [...groups].flatMap(([target, own]) => this.plan(target, own, disk, locks) ?? []);
+    const secrets: ForeignSecrets[] = [];
+    const writings = [...groups].flatMap(([target, own]) => {
+      const kept = new ForeignSecrets([before, session.current], target.file);
+      secrets.push(kept);
+      const bytes =
+        request.edits === 'reset'
+          ? emptied(target, layer, context)
+          : revise(own, { target, layer, secrets: kept, values: before.values, context });
+      if (typeof bytes === 'string') throw this.refusal('WRITE', target, bytes);
+      const planned = bytes ? plan(target, bytes, request, disk, locks) : [];
+      if ('code' in planned) throw this.refusal(planned.code, target, planned.message, planned.cause);
+      return planned;
+    });
     for (const { target, bytes } of writings) disk.pretend(target.file, bytes);
 
     const base = session.current;
@@ -81,11 +82,12 @@ export class Save {
     const isAsked = ({ path }: Problem): boolean =>
       edits.some((edit) => edit.value !== undefined && equal(edit.path, path));
     const excused = new Set(lenient ? before.problems.filter((problem) => !isAsked(problem)).map(idOf) : []);
+    this.refuse(secrets.flatMap((kept) => kept.problemsIn(after)));
     this.refuse(
-      after.problems.filter((problem) => !excused.has(idOf(problem))),
+      [...after.problems.filter((problem) => !excused.has(idOf(problem))), ...problemsLeftOut(edits, before, after)],
       writings,
     );
-    this.refuse(yield* problemsOfAsked(edits, after, session.context));
+    this.refuse(yield* problemsOfAsked(edits, after, context));
     if (!(yield* this.write(writings))) return undefined;
 
     // A reload may have brought a provider's newer values while the disk was being waited for.
@@ -93,32 +95,45 @@ export class Save {
       session.current.provided === after.provided && base === session.current ? after : yield* session.resolve();
     session.commit(latest.problems.length ? after : latest);
     const shadowed = [...groups].flatMap(([target, own]) => shadowedKeys(own, target, layer, after));
-    return { file: ([...groups.keys()][0] as Target).file, shadowed };
+    const inherited = [...groups].flatMap(([target, own]) => inheritedKeys(own, target, layer, after));
+    return { file: ([...groups.keys()][0] ?? targets.main).file, shadowed, ...(inherited.length > 0 && { inherited }) };
   }
 
-  private plan(target: Target, edits: readonly Edit[], disk: Disk, locks: Locks): Planned | undefined {
-    const { file, real, layer } = target;
-    const bytes = revise(target, edits, this.request.layer, this.session.context);
-    if (bytes === undefined) return undefined;
-    if (typeof bytes === 'string') throw this.refusal('WRITE', target, bytes);
-    if (disk.look(file).kind !== (layer ? 'file' : 'absent'))
-      throw this.refusal('WRITE', target, 'it is not an ordinary file of ours');
-    if (bytes.length > MAX_FILE_BYTES) throw this.refusal('LIMIT', target, 'it would grow too large to be read again');
-    const held = locks.get(real) as Lock | { failure: unknown };
-    if ('failure' in held)
-      throw this.refusal('WRITE', target, `its folder cannot be written: ${systemReason(held.failure)}`, held.failure);
-    const { from, to } = layer?.migrated ?? {};
-    const backup = from === to ? undefined : `.v${from}`;
-    return {
-      target,
-      held,
-      file: real,
-      temp: held.temp,
-      bytes,
-      old: layer && Buffer.from(disk.read(file) as Raw),
-      mode: modesOf(this.request.layer).file,
-      backup,
-    };
+  /** An invalid value may be the very one that is being replaced, but `update` must not be handed one. */
+  private isInTheWay({ code, source }: Problem): boolean {
+    const { edits, layer, lenient } = this.request;
+    if (typeof edits === 'function' && !lenient) return true;
+    return code !== 'VALIDATION' && (source?.layer === layer ? edits !== 'reset' : !lenient);
+  }
+
+  private *editsByFile(before: Snapshot, targets: Targets): Steps<Map<Target, Edit[]>> {
+    const { context, current } = this.session;
+    const { edits: wish, layer } = this.request;
+    if (wish === 'reset') return new Map(targets.existing.map((target) => [target, []]));
+    const edits = typeof wish === 'function' ? yield* wish(before) : wish;
+    const groups = new Map<Target, Edit[]>(edits.length ? [] : [[targets.main, []]]);
+    for (const asked of edits) {
+      const { path, removes } = asked;
+      if (context.reserved.includes(path[0] as string)) throw cannotSave(path, 'is reserved, and is no setting');
+      const target = targetFor(asked, targets, [before.merged.values, current.values], context);
+      const rank = rankOf(target, layer, before.layers);
+      const edit = withinLocks(
+        asked,
+        target,
+        before.locks.filter((one) => one.rank < rank),
+        before,
+        context.rules.shape,
+      );
+      if (!edit) continue;
+      if ('rank' in edit)
+        throw this.errorFor([{ code: 'WRITE', path, source: edit.source(), message: lockText(edit, context.home) }]);
+      const own = groups.get(target) ?? [];
+      own.push(
+        removes ? { ...edit, listed: yield* showsThrough(path, before.layers.slice(0, rank), before, context) } : edit,
+      );
+      groups.set(target, own);
+    }
+    return groups;
   }
 
   /** Every file is prepared before the first is replaced. Returns false if one has changed since it was read. */
@@ -131,14 +146,20 @@ export class Save {
       for (at of writings) yield* (prepared.get(at) as Prepared).commit();
       return true;
     } catch (error) {
-      throw this.refusal('WRITE', (at as Planned).target, `it cannot be written: ${systemReason(error)}`, error);
+      throw this.refusal(
+        'WRITE',
+        (at as Planned).target,
+        `it cannot be written: ${systemReason(error)}${ownerText((at as Planned).file, error)}`,
+        error,
+      );
     } finally {
       for (const one of prepared.values()) one.discard();
     }
   }
 
-  refusal(code: ErrorCode, { file }: Target, message: string, cause?: unknown): ConfigError {
-    return this.errorFor([{ code, message, cause, source: { layer: this.request.layer, file } }]);
+  refusal(code: ErrorCode, { file, real }: Target, message: string, cause?: unknown): ConfigError {
+    const link = cause && real !== file ? `it links to ${shortPath(real, this.session.context.home)}, and ` : '';
+    return this.errorFor([{ code, message: link + message, cause, source: { layer: this.request.layer, file } }]);
   }
 
   private refuse(problems: readonly Problem[], writings: readonly Planned[] = []): void {
@@ -156,13 +177,4 @@ export class Save {
     const { name, home } = this.session.context;
     return errorOf(`Cannot save the settings of ${name}`, problems, home);
   }
-}
-
-interface Planned extends Writing {
-  readonly target: Target;
-  readonly held: Lock;
-}
-
-function isUntouched({ file, old, held }: Planned): boolean {
-  return held.isHeld() && (old ? attempt(() => fs.readFileSync(file).equals(old)) === true : !fs.existsSync(file));
 }

@@ -1,26 +1,32 @@
-import { attempt, fs, nodePath } from '../builtins';
-import { type JsonObject, type Path, valueAt } from '../data';
-import { ConfigError } from '../errors';
-import { realPath } from '../facts';
+import { attempt, fs, nodePath } from '../base/builtins';
+import { type JsonObject, valueAt } from '../base/data';
+import { ConfigError } from '../base/errors';
+import { realPath } from '../base/facts';
+import type { Layer, Problem } from '../base/layer';
+import { LAYER_NAMES } from '../base/source';
 import { FORMATS } from '../formats/table';
 import { type Context, MAIN_STORE } from '../layers/context';
-import { type FileLayer, isFileLayer } from '../layers/file';
-import { explicitFiles } from '../layers/files';
-import { extensionsOf } from '../layers/names';
-import { searchList } from '../layers/search-list';
-import type { Snapshot } from '../layers/snapshot';
-import { isWithin } from '../locate/paths';
-import { keyText } from '../messages';
+import { explicitPaths, isNamedDotenv } from '../layers/explicit';
+import { type FileLayer, isFileLayer } from '../layers/files/file-layer';
+import { extensionsOf } from '../layers/files/file-names';
+import { searchList } from '../layers/files/search-list';
+import { isWithin } from '../locate/path-forms';
+import { keyText } from '../messages/text';
+import type { Snapshot } from '../resolve/snapshot';
+import type { Edit } from './edits';
 import { cannotSave, holds } from './edits';
 import type { WritableLayer } from './types';
+import { listsKey } from './values/unset-list';
 
 /** A file that a save may write. */
 export interface Target {
   readonly file: string;
   /** Where the bytes go: `file` without symbolic links. */
   readonly real: string;
-  /** Absent if the file does not exist yet. */
+  /** Absent if the file does not exist yet, or could not be read. */
   readonly layer?: FileLayer;
+  /** Why it could not be read, or may not be written. */
+  readonly fault?: Problem;
 }
 
 export interface Targets {
@@ -29,7 +35,11 @@ export interface Targets {
   readonly existing: readonly Target[];
 }
 
-export const usualLayer = ({ explicit }: Context): WritableLayer => (explicit.files.length ? 'explicit' : 'user');
+/** The strongest explicit file or folder that can be saved to. */
+const lastExplicit = (context: Context): string | undefined =>
+  explicitPaths(context).findLast((path) => !isNamedDotenv(path, context) || context.documents.has(path));
+
+export const usualLayer = (context: Context): WritableLayer => (lastExplicit(context) ? 'explicit' : 'user');
 
 /** Like `realPath`, also for a file that does not exist yet and for a link that dangles. */
 export function destinationOf(file: string, hops = 0): string {
@@ -47,13 +57,17 @@ const isLink = (file: string): boolean =>
 export function targetsOf(name: WritableLayer, snapshot: Snapshot, context: Context): Targets {
   const { shipped } = context.location;
   const files = snapshot.layers.filter(isFileLayer).reverse();
-  const targetOf = (layer: FileLayer): Target => ({ file: layer.file, real: destinationOf(layer.file), layer });
-  const existing = files
-    .filter(
-      ({ source, imported, file }) =>
-        source.layer === name && !imported && !(shipped && isWithin(shipped, file, context.facts)),
-    )
-    .map(targetOf);
+  const targetOf = (layer: FileLayer): Target => ({
+    file: layer.file,
+    real: destinationOf(layer.file),
+    layer,
+    fault: layer.newer,
+  });
+  const unread = snapshot.unread.filter(({ layer }) => layer === name);
+  const existing = [
+    ...files.filter(({ source, imported }) => source.layer === name && !imported).map(targetOf),
+    ...unread.map(({ file, fault }): Target => ({ file, real: destinationOf(file), fault })),
+  ].filter(({ file }) => !(shipped && isWithin(shipped, file, context.facts)));
   const file = mainFile(name, existing, context);
   const known = existing.find((target) => target.file === file);
   if (known) return { main: known, existing };
@@ -69,7 +83,8 @@ function mainFile(name: WritableLayer, existing: readonly Target[], context: Con
   const unused = (): never => {
     throw new ConfigError('USAGE', `Cannot save to the ${name} layer: it is not read with these options`);
   };
-  if (name === 'explicit') return explicitFiles(context).at(-1) ?? unused();
+  const named = name === 'explicit' ? (lastExplicit(context) ?? unused()) : undefined;
+  if (named && !facts.isDirectory(named)) return named;
   if (name === 'cwd' || name === 'project') {
     if (!facts.cwd || workingDir !== (name === 'cwd' ? 'fallback' : 'project') || (name === 'cwd' && context.portable))
       return unused();
@@ -78,7 +93,8 @@ function mainFile(name: WritableLayer, existing: readonly Target[], context: Con
     return own?.file ?? facts.path.join(dir, `${context.name}.${store === MAIN_STORE ? 'config' : store}${extension}`);
   }
   const folders = searchList(context).filter(({ layer, skipped }) => layer === name && !skipped);
-  const dir = name === 'app' ? context.location.app.dir : (folders.at(name === 'system' ? 0 : -1)?.dir ?? unused());
+  const dir =
+    named ?? (name === 'app' ? context.location.app.dir : (folders.at(name === 'system' ? 0 : -1)?.dir ?? unused()));
   const stem = facts.path.join(dir, store);
   // `lstat` also sees a link that dangles.
   const isThere = (ending: string): unknown => attempt(() => fs.lstatSync(stem + ending, { throwIfNoEntry: false }));
@@ -86,8 +102,15 @@ function mainFile(name: WritableLayer, existing: readonly Target[], context: Con
 }
 
 /** The strongest file that already holds the key, else the main one. */
-export function targetFor(path: Path, { main, existing }: Targets, views: readonly JsonObject[]): Target {
-  const target = existing.find(({ layer }) => layer && holds(layer.own, path)) ?? main;
+export function targetFor(
+  edit: Edit,
+  { main, existing }: Targets,
+  views: readonly JsonObject[],
+  context: Context,
+): Target {
+  const { path } = edit;
+  const target =
+    existing.find(({ layer }) => layer && (holds(layer.own, path) || listsKey(layer, edit, context))) ?? main;
   const list = path
     .map((_, depth) => path.slice(0, depth))
     .find((above) => views.some((values) => Array.isArray(valueAt(values, above))));
@@ -95,4 +118,12 @@ export function targetFor(path: Path, { main, existing }: Targets, views: readon
     throw cannotSave(path, `is in a list that another layer sets; save ${keyText(list)} as a whole`);
   }
   return target;
+}
+
+/** How many of the layers lie below the target's file, or would if it existed. */
+export function rankOf(target: Target, name: WritableLayer, layers: readonly Layer[]): number {
+  const own = layers.findIndex(({ source }) => source.file === (target.layer ?? target).file);
+  return own >= 0
+    ? own
+    : layers.filter(({ source }) => LAYER_NAMES.indexOf(source.layer) <= LAYER_NAMES.indexOf(name)).length;
 }

@@ -1,7 +1,9 @@
+import type { Steps } from '../base/steps';
 import { Disk } from '../layers/disk';
-import type { Session } from '../layers/snapshot';
-import type { Steps } from '../steps';
-import { type Locks, type Request, Save } from './save';
+import type { Session } from '../resolve/snapshot';
+import type { Locks } from './plan';
+import type { SaveRequest } from './request';
+import { Save } from './save';
 import type { Targets } from './targets';
 import type { Saved } from './types';
 
@@ -9,7 +11,7 @@ import type { Saved } from './types';
 const MAX_ATTEMPTS = 10;
 
 /** Lock, read again, patch, validate, write, commit. */
-export function* transaction(session: Session, request: Request): Steps<Saved> {
+export function* transaction(session: Session, request: SaveRequest): Steps<Saved> {
   const save = new Save(session, request);
   let known = session.current;
   for (let attempts = 0; attempts < MAX_ATTEMPTS; attempts++) {
@@ -18,7 +20,7 @@ export function* transaction(session: Session, request: Request): Steps<Saved> {
       // Which file gets a key shows only after the fresh read, so all of the layer's are locked, in a fixed order.
       for (const file of filesOf(save.targetsIn(known)).sort()) locks.set(file, yield* save.tryLock(file));
       const disk = new Disk();
-      known = yield* session.resolve(disk, !request.lenient && typeof request.edits !== 'function');
+      known = yield* session.resolve(disk);
       const targets = save.targetsIn(known);
       const saved = filesOf(targets).every((file) => locks.has(file)) && (yield* save.run(known, targets, disk, locks));
       if (saved) return saved;

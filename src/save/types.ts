@@ -1,4 +1,4 @@
-import type { Key } from '../source';
+import type { Key } from '../base/source';
 
 export const WRITABLE_LAYERS = ['user', 'explicit', 'project', 'cwd', 'app', 'system', 'dirs'] as const;
 export type WritableLayer = (typeof WRITABLE_LAYERS)[number];
@@ -13,4 +13,6 @@ export interface Saved {
   readonly file: string;
   /** The saved keys that a higher layer still overrides. */
   readonly shadowed: readonly Key[];
+  /** Only if there are any: the keys under an object that was set, which a lower layer still adds. */
+  readonly inherited?: readonly Key[];
 }

@@ -1,12 +1,27 @@
-import { copyOf, equal, type Json, type JsonObject, leavesOf, startsWith, valueAt } from '../data';
-import { keyOf } from '../keys';
-import type { Problem } from '../layer';
+import type { Path } from '../base/data';
+import {
+  copyOf,
+  equal,
+  isObject,
+  type Json,
+  type JsonObject,
+  leavesOf,
+  member,
+  startsWith,
+  valueAt,
+} from '../base/data';
+import { keyOf } from '../base/keys';
+import type { Problem } from '../base/layer';
+import { cutOf } from '../base/layer';
+import type { Key } from '../base/source';
+import type { Steps } from '../base/steps';
 import type { Context } from '../layers/context';
-import type { Snapshot } from '../layers/snapshot';
-import { type Key, LAYER_NAMES } from '../source';
-import type { Steps } from '../steps';
+import type { FileLayer } from '../layers/files/file-layer';
+import { isFileLayer } from '../layers/files/file-layer';
+import type { LeftOut, Snapshot } from '../resolve/snapshot';
 import { applyEdit, type Edit, holds, leafEdits } from './edits';
 import type { Target } from './targets';
+import { rankOf } from './targets';
 import type { WritableLayer } from './types';
 
 /**
@@ -16,26 +31,65 @@ import type { WritableLayer } from './types';
 export function* problemsOfAsked(edits: readonly Edit[], after: Snapshot, { rules }: Context): Steps<Problem[]> {
   const hidden = edits.filter(
     ({ path, value, onlyIfAbsent }) =>
-      value !== undefined && !onlyIfAbsent && !equal(valueAt(after.merged, path), value),
+      value !== undefined && !onlyIfAbsent && !equal(valueAt(after.merged.values, path), value),
   );
   if (!hidden.length) return [];
-  const values: JsonObject = copyOf(after.merged);
+  const values: JsonObject = copyOf(after.merged.values);
   // An object replaces the one in its file, but still merges with those of the other layers.
   for (const edit of hidden.flatMap(({ value, path }) => leafEdits(value as Json, path))) applyEdit(values, edit);
-  const { violations } = yield* rules.validate(values);
+  const { violations } = yield* rules.validate({ ...after.merged, values });
   return violations
     .filter(({ path }) => hidden.some((edit) => startsWith(path, edit.path)))
     .map(({ path, message }) => ({ code: 'VALIDATION', path, message }));
 }
 
 export function shadowedKeys(edits: readonly Edit[], target: Target, name: WritableLayer, { layers }: Snapshot): Key[] {
-  const own = layers.findIndex(({ source }) => source.file === (target.layer ?? target).file);
-  const higher =
-    own >= 0
-      ? layers.slice(own + 1)
-      : layers.filter(({ source }) => LAYER_NAMES.indexOf(source.layer) > LAYER_NAMES.indexOf(name));
+  const higher = layers
+    .slice(rankOf(target, name, layers))
+    .filter(({ source }) => source.file !== (target.layer ?? target).file);
   return edits
     .flatMap(({ path, value, onlyIfAbsent }) => (onlyIfAbsent ? [] : leavesOf(value, path)))
-    .filter((path) => higher.some(({ data }) => holds(data, path)))
+    .filter((path) => higher.some((layer) => holds(layer.data, path) || cutOf(layer, path)))
     .map(keyOf);
+}
+
+/** The keys under an object that was set, which it did not have and a lower layer still adds. */
+export function inheritedKeys(
+  edits: readonly Edit[],
+  target: Target,
+  name: WritableLayer,
+  { layers, values }: Snapshot,
+): Key[] {
+  const higher = layers.slice(rankOf(target, name, layers));
+  const added = (value: Json | undefined, path: Path): Path[] => {
+    const now = valueAt(values, path);
+    if (value === undefined) return leavesOf(now, path);
+    return isObject(value) && isObject(now)
+      ? Object.keys(now).flatMap((key) => added(member(value, key), [...path, key]))
+      : [];
+  };
+  return edits
+    .flatMap(({ path, value, byOwnKey }) => (byOwnKey && isObject(value) ? added(value, path) : []))
+    .filter((path) => !higher.some(({ data }) => holds(data, path)))
+    .map(keyOf);
+}
+
+/** Recovery is for what was wrong before. What a save asks for, or makes invalid, is refused as it is without it. */
+export function problemsLeftOut(edits: readonly Edit[], before: Snapshot, after: Snapshot): Problem[] {
+  const known = new Set(before.leftOut.map(({ id }) => id));
+  const layerIn = ({ layers }: Snapshot, file: string): FileLayer | undefined =>
+    layers.filter(isFileLayer).find((one) => one.file === file);
+  const isOurs = ({ id, file, path }: LeftOut): boolean => {
+    const [was, now] = [layerIn(before, file), layerIn(after, file)];
+    const asked = edits
+      .filter(({ value, onlyIfAbsent }) => value !== undefined && !onlyIfAbsent)
+      .map((edit) => was?.pathInFile(edit.path) ?? edit.path);
+    if (asked.some((key) => startsWith(key, path) && holds(now?.own ?? {}, key))) return true;
+    const undoesRemoval = (path[0] ?? '$unset') === '$unset' && edits.some(({ listed }) => listed);
+    return (
+      !known.has(id) &&
+      (undoesRemoval || valueAt(was?.data, path) !== undefined || asked.some((key) => startsWith(path, key)))
+    );
+  };
+  return after.leftOut.filter(isOurs).map(({ problem }) => problem);
 }

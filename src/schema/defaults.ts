@@ -1,16 +1,22 @@
-import { copyOf, isObject, type Json, type JsonObject, member, mergeInto, put } from '../data';
+import { copyOf, isObject, type Json, type JsonObject, member, type Path, put, removeAt, valueAt } from '../base/data';
+import { narrowed } from './alternatives';
+import { merged } from './merging';
 import type { Shape } from './shape';
 
-/** Puts the schema's defaults into `values`. ajv's `useDefaults` is not used: it skips those whose parent is absent. */
-export function fillDefaults(values: JsonObject, root: Shape): void {
+/**
+ * A copy of the values with the schema's defaults. ajv's `useDefaults` is not used: it skips those whose parent is
+ * absent.
+ */
+export function withDefaults(values: JsonObject, root: Shape): JsonObject {
   const made = new Map<Shape, Json | undefined>();
   const above: Shape[] = [];
 
-  function fill<T extends Json>(value: T, shape: Shape): T {
-    if (typeof value !== 'object' || value === null || !shape.all.length) return value;
+  function fill<T extends Json>(value: T, general: Shape): T {
+    if (typeof value !== 'object' || value === null || !general.all.length) return value;
     const list = Array.isArray(value);
-    const preset = shape.keyword('default');
-    if (!list && isObject(preset)) Object.assign(value, mergeInto(copyOf(preset), value as JsonObject));
+    const preset = general.keyword('default');
+    if (!list && isObject(preset)) Object.assign(value, merged(copyOf(preset), value, general));
+    const shape = list ? general : narrowed(general, value as JsonObject);
     above.push(shape);
     Object.keys(value).forEach((key) => {
       const item = (value as JsonObject)[key] as Json;
@@ -40,5 +46,23 @@ export function fillDefaults(values: JsonObject, root: Shape): void {
     return made.get(shape);
   }
 
-  fill(values, root);
+  return fill(copyOf(values), root);
+}
+
+/** A copy with the defaults that no layer has unset. */
+export function withWantedDefaults(given: JsonObject, unset: readonly Path[], shape: Shape): JsonObject {
+  const values = withDefaults(given, shape);
+  dropUnset(values, given, unset, shape);
+  return values;
+}
+
+/** Takes the defaults of keys that a layer has unset out of `values`, in place. What was `given` since stays. */
+export function dropUnset(values: JsonObject, given: JsonObject, unset: readonly Path[], shape: Shape): void {
+  const presets = unset.length ? withDefaults({}, shape) : {};
+  function drop(path: Path): void {
+    const preset = valueAt(presets, path);
+    if (valueAt(given, path) === undefined) removeAt(values, path);
+    else if (isObject(preset)) for (const key of Object.keys(preset)) drop([...path, key]);
+  }
+  unset.forEach(drop);
 }

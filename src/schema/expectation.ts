@@ -1,4 +1,4 @@
-import { describe } from '../messages';
+import { describe } from '../messages/text';
 import type { Kinds } from './kinds';
 
 const TYPE_NAMES: Record<string, string> = {

@@ -1,13 +1,13 @@
-import { type Json, type Path, valueAt } from '../data';
+import { type Json, type Path, valueAt } from '../base/data';
 import { type Doubt, isFault, spotAt } from '../formats/format';
 import { inspect } from '../formats/inspect';
-import { parseJson } from '../formats/json';
-import { converted } from './convert';
+import { parseJson } from '../formats/json/read';
+import type { Reading } from './convert';
+import { converted, scalarIn } from './convert';
 import { kindsText } from './expectation';
-import { type Kinds, kindsIn } from './kinds';
-import { scalarIn } from './scalars';
+import { typeOf } from './json-types';
+import { admits, type Kinds, kindsIn } from './kinds';
 import type { Shape } from './shape';
-import { typeOf } from './types';
 
 /** A value with its doubts, whose paths count from it; or what the text should have been. */
 export type FromText = { readonly value: Json; readonly doubts: readonly Doubt[] } | { readonly expected: string };
@@ -20,7 +20,7 @@ export function fromText(text: string, shape: Shape, below: Json | undefined): F
   const kinds: Kinds | undefined =
     kindsIn(shape) ?? (below === undefined || below === null ? undefined : { types: [typeOf(below)], choices: [] });
   if (!kinds) return { value: text, doubts: [] };
-  const scalar = scalarIn(text, kinds);
+  const scalar = literalIn(text, kinds) ?? scalarIn(text, kinds);
   if (scalar) return { value: scalar.value, doubts: scalar.doubt ? [{ message: scalar.doubt }] : [] };
 
   const opening = text.trimStart()[0];
@@ -30,6 +30,16 @@ export function fromText(text: string, shape: Shape, below: Json | undefined): F
   // Validation words a wrong choice better: it suggests the right one.
   if (!kinds.types.length) return { value: text, doubts: [] };
   return { expected: kindsText(kinds).replace('an object', 'an object in JSON') };
+}
+
+/**
+ * Where text is only one of the allowed types, `false` or `1000` means the other. `007` does not print back, so it is
+ * text.
+ */
+function literalIn(text: string, kinds: Kinds): Reading | undefined {
+  const value = [true, false, null, Number(text)].find((one) => String(one) === text);
+  const isExact = typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+  return value !== undefined && isExact && admits(kinds, value) ? { value } : undefined;
 }
 
 function fromCommas(text: string, shape: Shape, sample: Json | undefined): FromText {

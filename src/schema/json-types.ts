@@ -1,4 +1,4 @@
-import { equal, type Json } from '../data';
+import { equal, type Json } from '../base/data';
 
 export function hasType(value: Json, type: unknown): boolean {
   if (type === 'integer') return Number.isInteger(value);
@@ -8,11 +8,12 @@ export function hasType(value: Json, type: unknown): boolean {
 export const typeOf = (value: Json): string =>
   value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value;
 
-/** Whether a value meets a schema's own `type`, `enum` and `const`. An `enum` of lists or objects is never met. */
+/** Whether a value meets a schema's own `type`, `enum` and `const`. */
 export function fitsKind(node: { type?: Json; enum?: Json; const?: Json }, value: Json): boolean {
   const { type } = node;
   if (type && !(typeof type === 'string' ? hasType(value, type) : (type as Json[]).some((one) => hasType(value, one))))
     return false;
-  if (node.enum && !(node.enum as Json[]).includes(value)) return false;
+  const choices = node.enum as Json[] | undefined;
+  if (choices && !choices.includes(value) && !choices.some((choice) => equal(choice, value))) return false;
   return node.const === undefined || equal(node.const, value);
 }

@@ -1,7 +1,7 @@
-import { equal, isObject, type Json } from '../data';
+import { equal, isObject, type Json } from '../base/data';
+import { hasType } from './json-types';
 import { targetOf } from './pointer';
 import type { Shape } from './shape';
-import { hasType } from './types';
 
 /** What a setting may be: any value of one of the `types`, or one of the `choices`. */
 export interface Kinds {

@@ -1,7 +1,7 @@
-import type { Json, JsonObject, Path } from '../data';
-import type { Part } from '../layer';
-import type { Steps } from '../steps';
-import type { Shape } from './shape';
+import type { Json, JsonObject, Path } from '../base/data';
+import type { Part } from '../base/layer';
+import type { Steps } from '../base/steps';
+import type { Secrecy } from './secrets';
 
 /** One way in which the values break the schema. The message names the key. */
 export interface Violation {
@@ -10,6 +10,8 @@ export interface Violation {
   readonly part?: Part;
   /** A required key that nothing sets. */
   readonly missing?: boolean;
+  /** What the schema's own code threw. */
+  readonly cause?: unknown;
 }
 
 export interface Verdict {
@@ -18,20 +20,41 @@ export interface Verdict {
   readonly violations: readonly Violation[];
 }
 
+/** What the layers come to, and what else they say that bears on it. */
+export interface Merged {
+  readonly values: JsonObject;
+  /** The keys whose defaults are not wanted. */
+  readonly unset?: readonly Path[];
+  /** The reserved keys that the files hold. */
+  readonly reserved?: JsonObject;
+  readonly tainted?: Secrecy['tainted'];
+}
+
 /** A schema of any kind, or the lack of one, as the rest of the code sees it. */
-export interface Rules {
-  readonly shape: Shape;
+export interface Rules extends Secrecy, Features {
   readonly file?: string;
-  /** Whether any setting names a variable of its own with `x-env`. */
-  readonly namesVariables: boolean;
-  /** Whether any setting may have `"format": "path"`. */
-  readonly hasPaths: boolean;
-  /** It may fill defaults into the object that it is given. */
-  validate(values: JsonObject): Steps<Verdict>;
+  /** What the schema's author should know was not understood. */
+  readonly doubt?: string;
+  /** The values that it gives may differ from those that it takes by more than defaults. */
+  readonly transforms?: boolean;
+  /** A copy with the defaults that are known without running the schema's own code. */
+  withDefaults(values: JsonObject, unset: readonly Path[]): JsonObject;
+  validate(merged: Merged): Steps<Verdict>;
 }
 
 /** Lets a load skip the work for features that the schema does not use. */
-export function featuresOf(schema: Json): Pick<Rules, 'namesVariables' | 'hasPaths'> {
+interface Features {
+  /** Whether any setting names a variable of its own with `x-env`. */
+  readonly namesVariables: boolean;
+  readonly hasPaths: boolean;
+  readonly hasDeprecated: boolean;
+}
+
+export function featuresOf(schema: Json): Features {
   const text = JSON.stringify(schema);
-  return { namesVariables: text.includes('"x-env"'), hasPaths: text.includes('"format":"path"') };
+  return {
+    namesVariables: text.includes('"x-env"'),
+    hasPaths: text.includes('"format":"path"'),
+    hasDeprecated: text.includes('"deprecated":true'),
+  };
 }

@@ -1,4 +1,4 @@
-import { type Json, type JsonObject, member, type Path } from '../data';
+import { type Json, type JsonObject, member, type Path } from '../base/data';
 import { partsMatching, targetOf } from './pointer';
 
 /**
@@ -19,6 +19,8 @@ export class Shape {
   /** Those, and the ones that apply in some branch. With none, the schema does not describe the setting. */
   readonly all: JsonObject[] = [];
   readonly family: Family;
+  /** The parts that the parent always gives to this setting, which may be `false`. */
+  readonly parts: readonly Json[];
   /** The parts that only some branch of the parent gives to this setting. */
   readonly maybe: readonly Json[];
   private declared?: Set<string>;
@@ -29,6 +31,7 @@ export class Shape {
 
   private constructor(family: Family, sure: readonly Json[], maybe: readonly Json[]) {
     this.family = family;
+    this.parts = sure;
     this.maybe = maybe;
     for (let index = 0; index < sure.length; index++) this.include(sure[index], true);
     for (let index = 0; index < maybe.length; index++) this.include(maybe[index], false);
@@ -40,7 +43,7 @@ export class Shape {
     if (sure) this.sure.push(node);
     if (!this.all.includes(node)) this.all.push(node);
     if (node.$ref) this.include(targetOf(node.$ref, this.family.root), sure);
-    if (node.allOf) for (const inner of node.allOf as Json[]) this.include(inner, sure);
+    if (Array.isArray(node.allOf)) for (const inner of node.allOf) this.include(inner, sure);
     if (node.anyOf || node.oneOf || node.then || node.else || node.dependentSchemas) {
       const branches = [node.anyOf, node.oneOf, node.then, node.else, Object.values(node.dependentSchemas ?? {})];
       for (const branch of branches.flat()) this.include(branch, false);
@@ -49,6 +52,10 @@ export class Shape {
 
   get described(): boolean {
     return this.all.length > 0;
+  }
+
+  get holdsList(): boolean {
+    return this.all.some((node) => node.items ?? node.prefixItems ?? node.type === 'array');
   }
 
   /** The value of a keyword that always applies, such as `default`. */
@@ -73,7 +80,7 @@ export class Shape {
 
   /** The shape of an object's member or, with `inList`, of the item at an index. */
   child(key: string, inList = false): Shape {
-    const { all, family } = this;
+    const { all } = this;
     if (!all.length) return this;
     const sure: Json[] = [];
     const maybe: Json[] = [];
@@ -81,6 +88,21 @@ export class Shape {
       const node = all[index] as JsonObject;
       (inList ? addItem : addMember)(node, key, this.sure.includes(node) ? sure : maybe);
     }
+    return this.made(sure, maybe);
+  }
+
+  /** The shape of one part of the same schema, by itself. */
+  of(part: Json): Shape {
+    return this.made([part], []);
+  }
+
+  /** This shape, where a branch is known to apply. */
+  with(branch: Json): Shape {
+    return this.made([...this.parts, branch], this.maybe);
+  }
+
+  private made(sure: readonly Json[], maybe: readonly Json[]): Shape {
+    const { family } = this;
     const name = sure.length === 1 && !maybe.length ? (sure[0] as Json) : nameOf(sure, maybe, family);
     let shape = family.shapes.get(name);
     if (!shape) {
@@ -95,7 +117,7 @@ export class Shape {
     const shapes: Shape[] = [this];
     for (const key of path) {
       const parent = shapes.at(-1) as Shape;
-      shapes.push(parent.child(key, /^\d+$/.test(key) && parent.all.some((node) => node.items ?? node.prefixItems)));
+      shapes.push(parent.child(key, /^\d+$/.test(key) && parent.holdsList));
     }
     return shapes;
   }
@@ -115,7 +137,8 @@ function addMember(node: JsonObject, key: string, parts: Json[]): void {
   const named = member(node.properties, key);
   if (named !== undefined) parts.push(named);
   if (node.patternProperties) parts.push(...partsMatching(node.patternProperties as JsonObject, key));
-  if (parts.length === before) parts.push(node.additionalProperties ?? node.unevaluatedProperties ?? true);
+  // Whether a key is left to `unevaluatedProperties` depends on the other parts, so its `false` says nothing here.
+  if (parts.length === before) parts.push(node.additionalProperties ?? (node.unevaluatedProperties || true));
 }
 
 function addItem({ items, prefixItems, additionalItems }: JsonObject, index: string, parts: Json[]): void {

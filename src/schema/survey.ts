@@ -1,4 +1,5 @@
-import { isContainer, type Json, type JsonObject, mapMembers, type Path } from '../data';
+import { isContainer, isObject, type Json, type JsonObject, mapMembers, member, type Path } from '../base/data';
+import { narrowed } from './alternatives';
 import type { Shape } from './shape';
 
 /** The keys that stand beside those which the schema names, without being named themselves. */
@@ -25,5 +26,22 @@ export function mapPaths(
   if (!shape.described || !isContainer(value)) return value;
   return mapMembers(value, (item, key) =>
     mapPaths(item, shape.child(key, Array.isArray(value)), change, [...path, key]),
+  );
+}
+
+/** The outermost keys of a layer that the schema marks as deprecated, each with the schema's words on it. */
+export function deprecatedKeys(
+  value: Json,
+  whole: Json | undefined,
+  general: Shape,
+  path: Path = [],
+): [Path, Json | undefined][] {
+  if (path.length && general.keyword('deprecated') === true) {
+    return [[path, general.keyword('deprecationMessage') ?? general.keyword('description')]];
+  }
+  if (!general.described || !isContainer(value)) return [];
+  const shape = isObject(value) ? narrowed(general, value, isObject(whole) ? whole : value) : general;
+  return Object.entries(value).flatMap(([key, item]) =>
+    deprecatedKeys(item, member(whole, key), shape.child(key, Array.isArray(whole ?? value)), [...path, key]),
   );
 }

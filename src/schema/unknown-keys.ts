@@ -1,12 +1,13 @@
-import type { Path } from '../data';
-import { folded } from '../keys';
-import { MAX_SUGGESTIONS } from '../limits';
-import { closest, quote, typedKey } from '../messages';
+import type { Path } from '../base/data';
+import { folded, upperSnake } from '../base/keys';
+import { MAX_SUGGESTIONS } from '../base/limits';
+import { closest } from '../messages/suggest';
+import { quote, typedKey } from '../messages/text';
 import type { Violation } from './rules';
 import type { Shape } from './shape';
 
 /** What to write in place of a key that the schema does not name, if anything comes close. */
-function adviceOn(path: Path, root: Shape): string | undefined {
+function adviceOn(path: Path, root: Shape, mayMean: (meant: string) => boolean = () => true): string | undefined {
   const parent = path.slice(0, -1);
   const key = path.at(-1) as string;
   const shape = root.at(parent);
@@ -16,6 +17,7 @@ function adviceOn(path: Path, root: Shape): string | undefined {
   // Where the schema describes other keys too, any name may be meant, so only case and separators are suspect.
   const known = [...shape.keys()].filter((name) => !shape.child(key).described || folded(name) === folded(key));
   const meant = closest(key, known);
+  if (meant && !mayMean(meant)) return undefined;
   return meant && `did you mean ${quote(typedKey([...parent, meant]))}?`;
 }
 
@@ -31,8 +33,22 @@ export function unknownKeys(root: Shape): (path: Path) => Violation {
   return (path) => unknown(path, advised++ < MAX_SUGGESTIONS ? adviceOn(path, root) : undefined);
 }
 
+/** A mark at either end is put there on purpose, as in `@context`, or in `_port` to turn a setting off. */
+function differByMark(a: string, b: string): boolean {
+  const marks = (name: string): string => name.trim().replace(/[\p{L}\d](.*[\p{L}\d])?/su, ' ');
+  return marks(a) !== marks(b);
+}
+
+function differByWord(a: string, b: string): boolean {
+  const words = (name: string): string[] => upperSnake(name).match(/[^_\d]+|\d+/g) ?? [];
+  const [short = [], long = []] = [words(a), words(b)].sort((x, y) => x.length - y.length);
+  return (
+    short.filter((word) => !/\d/.test(word)).every((word) => long.includes(word)) && String(short) !== String(long)
+  );
+}
+
 /** Of the keys that the schema allows without naming them, those that look like slips. */
-export function nearMisses(paths: readonly Path[], root: Shape): Violation[] {
+export function nearMisses(paths: readonly Path[], root: Shape, isWritten: (path: Path) => boolean): Violation[] {
   const spellings = new Map<Shape, Set<string>>();
   const differsInCase = (path: Path): boolean => {
     const shape = root.at(path.slice(0, -1));
@@ -44,7 +60,12 @@ export function nearMisses(paths: readonly Path[], root: Shape): Violation[] {
     ...paths.slice(0, MAX_SUGGESTIONS),
   ]);
   return [...suspects].flatMap((path) => {
-    const advice = adviceOn(path, root);
+    const key = path.at(-1) as string;
+    // Who writes both `rtmp` and `rtmps` means two settings. A name with a word or a digit more is another name, too.
+    const mayMean = (meant: string): boolean =>
+      !differByMark(meant, key) &&
+      (folded(meant) === folded(key) || !(differByWord(meant, key) || isWritten([...path.slice(0, -1), meant])));
+    const advice = adviceOn(path, root, mayMean);
     return advice ? unknown(path, advice) : [];
   });
 }

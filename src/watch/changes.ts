@@ -1,4 +1,4 @@
-import { equal, isObject, type Json, member, type Path } from '../data';
+import { equal, isObject, type Json, member, type Path } from '../base/data';
 
 const { isDeepStrictEqual } = process.getBuiltinModule('node:util');
 

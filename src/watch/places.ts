@@ -1,7 +1,7 @@
 import type { FSWatcher } from 'node:fs';
-import { attempt, fs, nodePath } from '../builtins';
-import { realPath } from '../facts';
-import type { Place } from '../source';
+import { attempt, fs, nodePath } from '../base/builtins';
+import { realPath } from '../base/facts';
+import type { Place } from '../base/source';
 
 /** How long the files must be still before they are read, so that a save in several writes is seen as one. */
 const SETTLE_MS = 50;
@@ -13,7 +13,8 @@ const POLL_MS = 1000;
 const statOf = (path: string): import('node:fs').Stats | undefined =>
   attempt(() => fs.statSync(path, { throwIfNoEntry: false }));
 
-function fingerprint(places: readonly Place[]): string {
+/** A text that changes when anything does at one of the places. */
+export function fingerprint(places: readonly Place[]): string {
   const marks = places.map(({ path, status }) => {
     const stats = statOf(path);
     if (!stats || stats.isFile() || (stats.isDirectory() && status === 'found'))

@@ -1,19 +1,26 @@
-import type { Change, WatchOptions } from '../config-types';
-import { ConfigError } from '../errors';
-import { keyOf } from '../keys';
-import type { Session, Snapshot } from '../layers/snapshot';
+import { valueAt } from '../base/data';
+import { ConfigError } from '../base/errors';
+import { keyOf } from '../base/keys';
+import { runAsync } from '../base/steps';
+import type { Disk } from '../layers/disk';
 import type { Provider } from '../layers/types';
-import { errorOf, reasonOf } from '../messages';
-import { runAsync } from '../steps';
+import { isInArchive } from '../locate/path-forms';
+import { errorOf } from '../messages/problems';
+import { reasonOf } from '../messages/text';
+import type { Session, Snapshot } from '../resolve/snapshot';
+import { pathFor } from '../schema/dotted-keys';
 import { changedPaths } from './changes';
-import { watchPlaces } from './files';
+import { Patience } from './patience';
+import { watchPlaces } from './places';
+import type { Change, WatchOptions } from './types';
 
 export function watch(
   session: Session,
   listener: (change: Change) => void,
-  { onError, signal }: WatchOptions = {},
+  { onError, signal, key }: WatchOptions & { readonly key?: unknown } = {},
 ): () => void {
   if (typeof listener !== 'function') throw new ConfigError('USAGE', 'watch() needs a function to call');
+  const path = key === undefined ? [] : pathFor(key, session.context.rules.shape, session.current.values);
   if (signal?.aborted) return () => {};
   let stopped = false;
   let owed = false;
@@ -25,12 +32,14 @@ export function watch(
     if (error.message !== lastFailure) later(() => (onError ? onError(error) : session.warn(error.message)));
     lastFailure = error.message;
   };
+  const patience = new Patience(() => void reload(false));
   async function reload(providerChanged: boolean): Promise<void> {
     // A provider's change that a bad file held up is asked for again once the file is mended.
     owed ||= providerChanged;
     try {
-      await runAsync(session.reload(owed ? 'everything' : 'files'));
-      owed = false;
+      const isReady = (disk: Disk): boolean =>
+        patience.allows(session.current.filled.filter((file) => disk.isEmptyOrGone(file)));
+      if (await runAsync(session.reload(owed ? 'everything' : 'files', isReady))) owed = false;
     } catch (error) {
       fail(error instanceof ConfigError ? error : new ConfigError('READ', reasonOf(error), { cause: error }));
     }
@@ -39,7 +48,7 @@ export function watch(
   const onCommit = ({ values: previous }: Snapshot): void => {
     lastFailure = undefined;
     const { values } = session.current;
-    const changed = changedPaths(previous, values).map(keyOf);
+    const changed = changedPaths(valueAt(previous, path), valueAt(values, path), path).map(keyOf);
     if (changed.length) later(() => listener({ values, previous, changed }));
   };
 
@@ -63,10 +72,13 @@ export function watch(
   session.listeners.add(onCommit);
   // After a bad edit, the file to wait for may be one that only the failed pass knows of, such as a missing import.
   const places = (): Snapshot['places'] =>
-    [...new Set([session.current, session.latest])].flatMap((snapshot) => snapshot.places);
+    [...new Set([session.current, session.latest])]
+      .flatMap((snapshot) => snapshot.places)
+      .filter(({ path }) => !isInArchive(path, session.context.facts));
   const stops = [watchPlaces(places, () => reload(false)), ...session.context.providers.map(watchProvider)];
   const stop = (): void => {
     stopped = true;
+    patience.stop();
     session.listeners.delete(onCommit);
     signal?.removeEventListener('abort', stop);
     for (const one of stops.splice(0)) if (typeof one === 'function') one();

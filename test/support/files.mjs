@@ -46,5 +46,5 @@ export function start(command, args, options) {
   for (const stream of [child.stdout, child.stderr]) stream?.on('data', (data) => (output += data));
   const ended = new Promise((resolve) => child.on('close', (status) => resolve({ status, output })));
   const said = Promise.race([ended, new Promise((resolve) => child.stdout?.once('data', resolve))]);
-  return { child, said, ended };
+  return { child, said, ended, printed: () => output };
 }

@@ -1,5 +1,5 @@
-import { isEveryday } from '../../src/schema/everyday';
-import { certainlyValid } from '../../src/schema/quick';
+import { isEveryday } from '../../src/schema/json-schema/everyday';
+import { certainlyValid } from '../../src/schema/json-schema/quick';
 
 /** Whether a load would skip ajv. */
 export const passesQuickly = (schema, value) => isEveryday(schema) && certainlyValid(schema, value);

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { ConfigError, loadConfig, loadConfigAsync } from 'moorings';
 import { expect, onTestFinished } from 'vitest';
-import { root } from '../../scripts/lazy.mjs';
+import { root } from '../../scripts/root.mjs';
 import { listFiles, quickScratchFolder, run, start, writeFiles } from './files.mjs';
 
 /** The user's folder of the app in a sandbox. */
@@ -81,5 +81,8 @@ export function failure(action) {
   return expect.fail('no error was thrown');
 }
 
+export const S = { type: 'string' };
+export const I = { type: 'integer' };
+export const map = (additionalProperties, more) => ({ type: 'object', additionalProperties, ...more });
 export const object = (properties, more) => ({ type: 'object', properties, ...more });
 export const messagesOf = ({ warnings, issues }) => (warnings ?? issues).map(({ message }) => message);

@@ -102,3 +102,43 @@ const options: Options = {
   migrations: { 2: ({ old, ...rest }) => ({ ...rest, now: old }), 3: (data: { now?: string }) => data },
 };
 is<number>()(await runCli(options, []));
+
+const flat = loadConfig({ schema: { properties: { 'editor.fontSize': { type: 'number', default: 12 } } } });
+is<number>()(flat.get('editor.fontSize'));
+flat.set('editor.fontSize', 14);
+// @ts-expect-error the wrong type
+flat.set('editor.fontSize', 'big');
+
+const { store, tls, max } = loadConfig({
+  schema: {
+    required: ['store', 'tls'],
+    properties: {
+      max: { type: 'integer', default: null },
+      tls: {
+        anyOf: [{ type: 'object', properties: { strict: { type: 'boolean', default: true } } }, { type: 'null' }],
+      },
+      store: {
+        oneOf: [
+          { type: 'object', required: ['type'], properties: { type: { const: 'disk' }, dir: { type: 'string' } } },
+          {
+            type: 'object',
+            required: ['type'],
+            properties: { type: { const: 's3' }, region: { type: 'string', default: 'north' } },
+          },
+        ],
+      },
+    },
+  },
+}).values;
+if (store.type === 's3') is<string>()(store.region);
+else is<string | undefined>()(store.dir);
+if (tls) is<boolean>()(tls.strict);
+is<number | undefined>()(max);
+
+const mirrors = loadConfig({ defaults: { mirrors: { a: 'x' } }, onInvalid: 'recover', expand: true });
+is<readonly import('moorings').Key[] | undefined>()(mirrors.remove('mirrors.a').inherited);
+mirrors.watch(() => {}, { key: 'mirrors' });
+// @ts-expect-error
+mirrors.remove('mirror');
+// @ts-expect-error
+mirrors.watch(() => {}, { key: 'mirror' });

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { root } from '../../scripts/lazy.mjs';
+import { root } from '../../scripts/root.mjs';
 import { run } from '../support/files.mjs';
 import { sandbox, USER } from '../support/sandbox.mjs';
 
-const BIN = join(root, 'dist/moorings-bin.cjs');
+const BIN = join(root, 'dist/bin.cjs');
 const FILE = `${USER}/config.yaml`;
-const schema = fs.readFileSync(join(root, 'examples/notes/config.schema.json'), 'utf8');
+const schema = fs.readFileSync(join(root, 'fixtures/notes.schema.json'), 'utf8');
 
 /** The app lies in home, so that its paths print alike on every machine. */
 function terminal(files) {

@@ -4,12 +4,15 @@ import { createServer } from 'node:http';
 import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { root } from '../../scripts/lazy.mjs';
+import { root } from '../../scripts/root.mjs';
 import { outputOf, start } from '../support/files.mjs';
 import { listening } from '../support/loopback.mjs';
 import { sandbox } from '../support/sandbox.mjs';
 
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
 const textOf = (page) => readFileSync(join(root, page), 'utf8');
 const blocksOf = (page) =>
   [...textOf(page).matchAll(/^```(\w+)(?: file=(\S+))?\n(.*?)^```/gms)].map(([, language, file, code]) => ({

@@ -221,3 +221,15 @@ test.each(
   const theirs = await cosmiconfig('notes', { searchStrategy: 'project' }).search();
   expect(box.load({ workingDir: 'project', loaders: codeLoaders }).values).toEqual(theirs.config);
 });
+
+test('a settings module that is a link is read anew when the link is pointed elsewhere', () => {
+  const box = sandbox({ 'one.cjs': 'module.exports = { n: 1 };', 'two.cjs': 'module.exports = { n: 2 };' });
+  const { stdout } = box.run(`const fs = require('fs');
+    const link = __dirname + '/notes.config.cjs';
+    fs.symlinkSync('../one.cjs', link);
+    const config = loadConfig({ loaders: require('moorings/code').codeLoaders });
+    fs.rmSync(link);
+    fs.symlinkSync('../two.cjs', link);
+    console.log(config.values.n, config.reload().n);`);
+  expect(stdout).toBe('1 2\n');
+});

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { ConfigError } from 'moorings';
 import { expect, test } from 'vitest';
+import { seeded } from '../support/properties.mjs';
 import { object, sandbox } from '../support/sandbox.mjs';
 
 const nested = (open, close, depth, inner = '1') => open.repeat(depth) + inner + close.repeat(depth);
@@ -97,7 +98,7 @@ test.each(['config.json', 'config.yaml', 'config.toml', '.notesrc', '.env'])(
         if (!(error instanceof ConfigError)) throw error;
       }
     });
-    fc.assert(property, { seed: 5, numRuns: Number(process.env.RUNS ?? 300) });
+    fc.assert(property, seeded(300));
   },
 );
 
@@ -151,4 +152,42 @@ test('no key reaches a prototype, through any layer or a save', () => {
     expect(shapeOfPrototypes()).toEqual(before);
   });
   fc.assert(property, { seed: 5, numRuns: 60 });
+});
+
+const ordinary = (line) => Array.from({ length: 700_000 }, (_, n) => line(`k${n}`)).join('');
+const stairs = Array.from({ length: 120 }, (_, n) => `${' '.repeat(n)}a:\n`).join('');
+
+test.each([
+  ['config.json', () => `{\n${ordinary((key) => `"${key}": 1,\n`)}"z": ${nested('[', ']', 200)}}`, 700_002],
+  ['config.jsonc', () => `{// it"s\n${ordinary((key) => `"${key}": 1,\n`)}"z": ${nested('{"a":', '}', 200)}}`, 700_002],
+  ['config.yaml', () => `${ordinary((key) => `${key}: 1\n`)}z: ${nested('[', ']', 200)}`, 700_001],
+  ['config.yaml', () => `m:\n${ordinary((key) => `  ${key}: [1]\n`)}${stairs}`, expect.closeTo(700_102, -1)],
+  ['config.yaml', () => `{${ordinary((key) => `"${key}": 1, `)}z: ${nested('[', ']', 200)}}`, 1],
+  ['config.yaml', () => `${ordinary((key) => `${key}: 1\n`)}${bomb}`, expect.closeTo(700_018, -1)],
+  ['config.toml', () => `${ordinary((key) => `${key} = 1.5\n`)}z = ${nested('[', ']', 200)}`, 700_001],
+  [
+    'config.toml',
+    () => `${ordinary((key) => `${key} = '['\n`)}[${'a.'.repeat(60)}a]\nz = {${'a.'.repeat(60)}a = 1}`,
+    700_002,
+  ],
+  ['.env', () => `${ordinary((key) => `NOTES_${key}=1\n`)}NOTES_${'A__'.repeat(200)}A=1`, 700_001],
+])('excess after 700,000 ordinary keys in %s is LIMIT at its line, under a 256 MiB heap (%#)', (name, text, line) => {
+  const code =
+    'try { loadConfig(); } catch ({ code, issues }) { console.log(JSON.stringify([code, issues[0].source.line])); }';
+  const { stdout } = sandbox({ [`app/${name}`]: text() }).run(code, { flags: ['--max-old-space-size=256'] });
+  expect(JSON.parse(stdout)).toEqual(['LIMIT', line]);
+});
+
+test('in a large YAML file, brackets in text are no nesting, and lines, aliases and spellings are still known', () => {
+  const keys = Array.from({ length: 12_000 }, (_, n) => `k${n}: 1\n`).join('');
+  const deep = '['.repeat(200);
+  const box = sandbox({
+    'app/config.yaml': `a: &a [1]\n${keys}b: |\n  ${deep}\nc: "\n  ${deep}\n  "\nd: *a\nv: 3.10\nk0: 2\n`,
+  });
+  const config = box.load({ schema: object({ v: { type: 'string' } }) });
+  expect(config.values).toMatchObject({ b: `${deep}\n`, c: ` ${deep} `, d: [1], v: '3.10' });
+  expect([config.explain('d').source.line, config.warnings[0].message]).toEqual([
+    12_007,
+    expect.stringContaining('line 2 and'),
+  ]);
 });

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { locateApp, moduleDir } from 'moorings';
 import { describe, expect, test } from 'vitest';
-import { root } from '../../scripts/lazy.mjs';
+import { root } from '../../scripts/root.mjs';
 import { outputOf } from '../support/files.mjs';
 import { failure, sandbox, USER } from '../support/sandbox.mjs';
 

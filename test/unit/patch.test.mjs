@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { parse as parseToml } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
 import { parse as parseYaml } from 'yaml';
+import { seeded } from '../support/properties.mjs';
 import { failure, object, sandbox } from '../support/sandbox.mjs';
 
 function edited(format, content, edit, options) {
@@ -33,6 +34,9 @@ describe('only the edit shows', () => {
       set('l', ['z', 'a', 'b']),
       '{\n  "l": [\n    "z",\n    "a", // first\n    "b"\n  ]\n}',
     ],
+    ['{\n  "a": 1, // about a\n  "b": 2 // about b\n}', unset('a'), '{\n  "b": 2 // about b\n}'],
+    ['{"l": ["a" /* A */, /* B */ "b"]}', set('l', ['b', 'c', 'a']), '{"l": [/* B */ "b", "c", "a" /* A */]}'],
+    ['{"l": ["a", // A\n  "b"]}', set('l', ['b', 'a']), '{"l": ["b",\n  "a" // A\n  ]}'],
     ['// nothing yet\n', set('a', 1), '// nothing yet\n{\n  "a": 1\n}\n'],
   ])('in the JSON %j', (before, edit, after) => {
     expect(edited('json', before, edit)).toBe(after);
@@ -46,6 +50,17 @@ describe('only the edit shows', () => {
     ],
     ['a:\r\n    b: 1\r\n', set('c.d', 'no'), 'a:\r\n    b: 1\r\nc:\r\n    d: "no"\r\n'],
     ['l:\n- a # first\n- b\nz: 1\n', set('l', ['a', 'b', 'c']), 'l:\n- a # first\n- b\n- c\nz: 1\n'],
+    ['l:\n- alice # admin\n- bob # read only\n', set('l', ['bob', 'carol']), 'l:\n- bob # read only\n- carol\n'],
+    ['l:\n- alice # admin\n', set('l', ['carol']), 'l:\n- carol\n'],
+    ['l:\n- 80 # web\n', set('l.0', 81), 'l:\n- 81 # web\n'],
+    ['l:\n- a # one\n- a # two\n', unset('l.0'), 'l:\n- a # two\n'],
+    ["l:\n- 'a'\n", set('l', ['b']), "l:\n- 'b'\n"],
+    ['l:\n# A\n- a\n', set('l', []), 'l: []\n'],
+    ['l:\n- &x a\n- b\n- [*x]\n', set('l', [['a'], 'b', 'a']), 'l:\n- [a]\n- b\n- a\n'],
+    ['a: 1 # about a\nb: 2\n', unset('a'), 'b: 2\n'],
+    ['n: {} # why\nz: 1\n', set('n.a.b', 'x'), 'n: # why\n  a:\n    b: x\nz: 1\n'],
+    ['l: []\n', set('l', ['a']), 'l:\n  - a\n'],
+    ['{}\n', set('a', 1), 'a: 1\n'],
     ['l: [a, b]\n', set('l', ['b', 'c']), 'l: [b, c]\n'],
     ['a: |\n  one\n  two\nb: 1\n', set('a', 'three\nfour\n'), 'a: |\n  three\n  four\nb: 1\n'],
     ['a: &x 1\nb: *x\n', set('a', 2), 'a: &x 2\nb: 1\n'],
@@ -66,6 +81,7 @@ describe('only the edit shows', () => {
     ],
     ['a = 1\r\n\r\n[s]\r\n  x = 1\r\n', set('s.y', 2), 'a = 1\r\n\r\n[s]\r\n  x = 1\r\n  y = 2\r\n'],
     ['# about s\n[s]\nx = 1\n', set('a', 1), 'a = 1\n\n# about s\n[s]\nx = 1\n'],
+    ['a = 1 # about a\nb = 2\n', unset('a'), 'b = 2\n'],
     ['a = 1\n', set('s.x', 1), 'a = 1\n\n[s]\nx = 1\n'],
     ['s.x = 1\n', set('s.y', 2), 's.x = 1\ns.y = 2\n'],
     ['s = { x = 1 }\n', set('s.y', 2), 's = { x = 1, y = 2 }\n'],
@@ -242,6 +258,55 @@ test.each(Object.keys(STARTS))(
         if (start.includes('\r\n')) expect(after).not.toMatch(/[^\r]\n/);
       },
     );
-    fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 200) });
+    fc.assert(property, seeded(200));
   },
 );
+
+const item = (id) => ({ name: `n${id}`, size: id, tags: [id, -id] });
+const LISTS = [
+  ['json', 'texts', '{\n  "l": [\n@  ],\n  "z": 1\n}\n', (n) => `    // above ${n}\n    "n${n}", // beside ${n}\n`],
+  [
+    'json',
+    'objects',
+    '{"l": [\n@]}',
+    (n) =>
+      `  /* above ${n} */\n  {\n    "name": "n${n}", // beside ${n}\n    "size": ${n}, "tags": [${n}, -${n}]\n  },\n`,
+  ],
+  ['yaml', 'texts', 'l:\n@z: 1\n', (n) => `  # above ${n}\n  - 'n${n}'  # beside ${n}\n`],
+  ['yaml', 'texts', 'l: [\n@  ]\n', (n) => `  # above ${n}\n  n${n}, # beside ${n}\n`],
+  [
+    'yaml',
+    'objects',
+    'l:\n@',
+    (n) => `# above ${n}\n- name: n${n} # beside ${n}\n  size: ${n}\n  tags: [${n}, -${n}]\n  # inside ${n}\n`,
+  ],
+  ['toml', 'texts', 'l = [\n@]\n', (n) => `  # above ${n}\n  'n${n}', # beside ${n}\n`],
+  [
+    'toml',
+    'objects',
+    'z = 1\n\n@',
+    (n) => `# above ${n}\n[[l]]\nname = "n${n}" # beside ${n}\nsize = ${n}\ntags = [${n}, -${n}]\n# inside ${n}\n\n`,
+  ],
+];
+
+test.each(LISTS)('in %s, comments move and go with their %s (%#)', (format, kind, frame, write) => {
+  const box = sandbox();
+  const file = `cwd/file.${format}`;
+  const old = [1, 2, 3, 4];
+  const ids = fc.shuffledSubarray([...old, 5, 6], { minLength: 1 });
+  const property = fc.property(ids, fc.constantFrom(...old), fc.constantFrom('\n', '\r\n'), (wanted, changed, end) => {
+    box.write({ [file]: frame.replace('@', old.map(write).join('')).replaceAll('\n', end) });
+    const list = wanted.map((n) =>
+      kind === 'texts' ? `n${n}` : { ...item(n), ...(n === changed && { tags: [-n, n] }) },
+    );
+    box.load({ file: box.path(file) }).set('l', list);
+    expect(box.load({ file: box.path(file) }).values.l).toEqual(list);
+    const after = box.read(file).replaceAll(end, '\n');
+    for (const n of old) {
+      const lines = (n === changed ? write(n).replace(`[${n}, -${n}]`, `[-${n}, ${n}]`) : write(n)).trimEnd();
+      if (wanted.includes(n)) expect(after).toContain(lines);
+      else expect(after).not.toMatch(new RegExp(`(above|beside|inside) ${n}`));
+    }
+  });
+  fc.assert(property, seeded(60));
+});

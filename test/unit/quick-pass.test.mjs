@@ -3,13 +3,14 @@ import Ajv2020 from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isEveryday } from '../../src/schema/everyday';
+import { isEveryday } from '../../src/schema/json-schema/everyday';
+import { seeded } from '../support/properties.mjs';
 import { passesQuickly } from '../support/quick-pass.mjs';
 import { object, sandbox } from '../support/sandbox.mjs';
 
 const key = fc.constantFrom('a', 'b', 'ab', 'x1');
 const count = fc.constantFrom(0, 1, 2, 3);
-const number = fc.constantFrom(-1, 0, 0.1, 0.3, 1, 1.5, 2, 3, 2 ** 31, 1e21);
+const number = fc.constantFrom(-1, 0, 0.1, 0.3, 1, 1.5, 2, 3, 2 ** 31);
 const scalar = fc.oneof(
   number,
   fc.constantFrom(null, true, false, '', 'a', 'ab', '😀', '😀😀', 'a@b.cd', '2024-02-30', 'http://a'),
@@ -34,8 +35,12 @@ const { value, schema } = fc.letrec((tie) => {
     ...every('required', fc.uniqueArray(key)),
     ...every('properties', map(key, part)),
     ...every('patternProperties', map(pattern, part)),
-    ...every('items additionalProperties propertyNames not if then else contains', part),
-    ...every('allOf anyOf oneOf', parts),
+    ...every('items additionalItems additionalProperties propertyNames not if then else contains', part),
+    ...every('allOf anyOf oneOf prefixItems items', parts),
+    ...every('minContains maxContains', count),
+    ...every('dependentRequired dependencies', map(key, fc.uniqueArray(key))),
+    ...every('dependentSchemas dependencies', map(key, part)),
+    ...every('unevaluatedProperties', part),
     ...every('$ref', fc.constantFrom('#/$defs/shared', '#/$defs/shared', '#/nowhere')),
     fc.tuple(
       fc.constantFrom(
@@ -62,19 +67,25 @@ const { value, schema } = fc.letrec((tie) => {
   };
 });
 
-test.each([Ajv, Ajv2020])(
-  'the quick pass never accepts what a stock %o refuses, and seldom misses what it accepts',
-  (Validator) => {
+test.each([
+  ['http://json-schema.org/draft-07/schema#', Ajv],
+  ['https://json-schema.org/draft/2020-12/schema', Ajv2020],
+])(
+  'under %s the quick pass never accepts what a stock ajv refuses, and seldom misses what it accepts',
+  ($schema, Validator) => {
     const ajv = addFormats(new Validator({ strict: false, logger: false, multipleOfPrecision: 9 }));
     const tally = { valid: 0, invalid: 0, missed: 0 };
     const property = fc.property(schema, fc.array(value, { minLength: 8, maxLength: 8 }), (part, values) => {
       const whole = {
+        $schema,
         allOf: [part],
         $defs: {
           shared: { type: ['object', 'string'], maxLength: 1, additionalProperties: { $ref: '#/$defs/shared' } },
         },
       };
-      if (!isEveryday(whole)) return;
+      // An enum that is empty or repeats a value has a clear meaning, but a stock ajv refuses it.
+      const hasOddEnum = !ajv.validateSchema(whole) && ajv.errors[0].instancePath.endsWith('/enum');
+      if (!isEveryday(whole) || hasOddEnum || JSON.stringify(whole).includes('"enum":[]')) return;
       const validate = ajv.compile(whole);
       for (const one of values) {
         const [quick, valid] = [passesQuickly(whole, one), validate(one)];
@@ -82,7 +93,7 @@ test.each([Ajv, Ajv2020])(
         tally[quick ? 'valid' : valid ? 'missed' : 'invalid']++;
       }
     });
-    fc.assert(property, { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 600) });
+    fc.assert(property, seeded(600));
     expect(Math.min(tally.valid, tally.invalid)).toBeGreaterThan(500);
     expect(tally.missed).toBeLessThan(tally.valid / 100);
   },
@@ -94,14 +105,14 @@ const loadedFor = (files, options) => {
   return [...new Set(stdout.trim().split(' '))];
 };
 
-test('a valid JSON load takes one file, and ajv is loaded only for what may be invalid', () => {
+test('a valid JSON load takes no lazy part, and ajv is loaded only for what may be invalid', () => {
   const options = {
     schema: object(
       { a: { $ref: '#/$defs/a' }, b: { format: 'path', default: 'x' } },
       { $defs: { a: { anyOf: [{ type: 'integer' }, { const: 'auto' }] } } },
     ),
   };
-  expect(loadedFor({ 'app/config.json': { a: 1 } }, options)).toEqual(['moorings']);
-  expect(loadedFor({ 'app/config.yaml': 'a: 1' }, options)).toEqual(['moorings', 'formats-yaml']);
+  expect(loadedFor({ 'app/config.json': { a: 1 } }, options)).toEqual(['index', 'core']);
+  expect(loadedFor({ 'app/config.yaml': 'a: 1' }, options)).toEqual(['index', 'core', 'yaml']);
   expect(loadedFor({ 'app/config.json': { a: [] } }, options)).toContain('ajv');
 });

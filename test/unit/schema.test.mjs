@@ -147,8 +147,8 @@ describe('defaults', () => {
     expect(sandbox({ 'app/config.json': data }).load({ schema }).values).toEqual(values);
   });
 
-  test('an invalid default is blamed on the defaults', () => {
-    expect(sandbox().fail({ schema: object({ a: { ...port, default: 'x' } }) }).issues).toMatchObject([
+  test('an invalid value of the defaults option is blamed on it', () => {
+    expect(sandbox().fail({ schema: object({ a: port }), defaults: { a: 'x' } }).issues).toMatchObject([
       { source: { layer: 'defaults' } },
     ]);
   });
@@ -199,7 +199,7 @@ describe('schemas', () => {
     [object({ unused: { $ref: 'nope.json' } }), /nope\.json cannot be used: it does not exist/],
     [object({ unused: { $ref: 'https://example.invalid/s.json' } }), /the network is never used/],
     [{ $ref: '#' }, /without end/],
-    [{ $schema: 'http://json-schema.org/draft-04/schema#' }, /use draft-07/],
+    [{ $schema: 'http://json-schema.org/draft-03/schema#' }, /use draft-04, draft-07/],
     ['nope.json', /nope\.json cannot be used/],
     ['broken.json', /broken\.json:2:1 cannot be used/],
   ])('%j is USAGE, whatever the values', (schema, message) => {

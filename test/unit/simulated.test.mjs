@@ -1,10 +1,11 @@
 // Platforms and packagers that the test machine cannot run, simulated through the facts of the process.
 import { posix, win32 } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { searchList } from '../../src/layers/search-list';
-import { translocationWarning } from '../../src/locate/portable';
+import { contextOf } from '../../src/config/setup';
+import { searchList } from '../../src/layers/files/search-list';
+import { isInArchive } from '../../src/locate/path-forms';
+import { portableWarning } from '../../src/locate/portable';
 import { targetsOf } from '../../src/save/targets';
-import { contextOf } from '../../src/setup';
 
 const NOTES = '{ "name": "notes", "version": "1.0.0" }';
 
@@ -35,6 +36,11 @@ function simulate({ platform = 'linux', files = {}, options = {}, ...rest }) {
     systemHome: () => home,
     readText: (name) => at(name)?.text,
     realPath: (name) => at(name)?.real,
+    loadedFiles: () => [],
+    list: (dir) =>
+      [...entries.values()].flatMap(({ real }) =>
+        real !== dir && path.dirname(real) === dir ? path.basename(real) : [],
+      ),
     exists: (name) => !!at(name),
     isDirectory: (name) => !!at(name) && at(name).text === undefined,
     ...rest,
@@ -42,7 +48,12 @@ function simulate({ platform = 'linux', files = {}, options = {}, ...rest }) {
   const context = contextOf(options, facts);
   const searched = (layer) =>
     searchList(context).flatMap((folder) => (folder.layer === layer && !folder.skipped ? folder.dir : []));
-  return { ...context, app: context.location.app, searched };
+  return {
+    ...context,
+    app: context.location.app,
+    searched,
+    warning: portableWarning(context.location, context.portable, facts),
+  };
 }
 
 describe('folders', () => {
@@ -139,6 +150,27 @@ describe('compiled executables', () => {
   });
 });
 
+test.each([
+  ['deno compile', '/tmp/deno-compile-notes', {}],
+  ['pkg', '/snapshot/project', { '/snapshot/project/package.json': NOTES }],
+])('files that %s packed are read, below those beside the binary', (_, inside, manifest) => {
+  const files = {
+    ...manifest,
+    [`${inside}/config.yaml`]: '',
+    [`${inside}/a`]: '',
+    [`${inside}/b`]: '',
+    '/opt/n/b': '',
+  };
+  const { app, searched } = simulate({
+    compiled: true,
+    execPath: '/opt/n/notes',
+    script: `${inside}/src/main.js`,
+    files,
+  });
+  expect(searched('app')).toEqual([inside, '/opt/n']);
+  expect(['a', 'b', 'c'].map((name) => app.resolve(name))).toEqual([`${inside}/a`, '/opt/n/b', '/opt/n/c']);
+});
+
 describe('Electron', () => {
   const packaged = (dir, path, more) => {
     const resourcesPath = path.join(dir, 'resources');
@@ -162,7 +194,7 @@ describe('Electron', () => {
       '/opt/Notes/other',
     ]);
     const shipped = { source: { layer: 'app' }, file: '/opt/Notes/resources/app.asar/config.json', own: { a: 1 } };
-    expect(targetsOf('app', { layers: [shipped] }, context)).toMatchObject({
+    expect(targetsOf('app', { layers: [shipped], unread: [] }, context)).toMatchObject({
       main: { file: '/opt/Notes/config.json' },
       existing: [],
     });
@@ -185,6 +217,62 @@ describe('Electron', () => {
       callers: ['/src/notes/main.js', `${inner}/main.js`],
     };
     expect(simulate(facts).app).toMatchObject({ name: 'notes', dir: '/src/notes', host: 'electron' });
+  });
+
+  test('an extension outside the package has its own folder and files, and one inside only its name', () => {
+    const code = packaged('/opt/Code', posix);
+    const extension = (dir) => {
+      const files = { ...code.files, [`${dir}/package.json`]: '{"name":"lint"}', [`${dir}/out/main.js`]: '' };
+      const { app, searched } = simulate({ ...code, files, options: { from: `${dir}/out/main.js` } });
+      return [app.name, app.dir, searched('app')];
+    };
+    const installed = '/home/ada/.vscode/extensions/lint-1.0.0';
+    expect(extension(installed)).toEqual(['lint', installed, [installed]]);
+    expect(extension('/opt/Code/resources/app.asar/lint').slice(0, 2)).toEqual(['lint', '/opt/Code']);
+  });
+
+  test("a split universal build is read from this processor's archive", () => {
+    const resourcesPath = '/Applications/Notes.app/Contents/Resources';
+    const archives = ['app.asar', 'app-x64.asar', 'app-arm64.asar'];
+    const { searched } = simulate({
+      platform: 'darwin',
+      execPath: '/Applications/Notes.app/Contents/MacOS/Notes',
+      electron: { resourcesPath, defaultApp: false, arch: 'arm64' },
+      files: Object.fromEntries(archives.map((name) => [`${resourcesPath}/${name}/package.json`, NOTES])),
+    });
+    expect(searched('app')[0]).toBe(`${resourcesPath}/app-arm64.asar`);
+  });
+
+  test('an archive is not watched, and the folder beside it is', () => {
+    const { facts, searched } = simulate(packaged('/opt/Notes', posix));
+    expect(searched('app').map((dir) => isInArchive(`${dir}/config.json`, facts))).toEqual([true, false]);
+  });
+
+  describe('under Squirrel', () => {
+    const root = 'C:\\Users\\ada\\AppData\\Local\\notes';
+    const installed = (...more) => {
+      const facts = packaged(`${root}\\app-1.10.0`, win32, { platform: 'win32' });
+      for (const name of ['Update.exe', ...more]) facts.files[`${root}\\${name}`] = '';
+      return simulate(facts);
+    };
+
+    test('data is kept outside the folder that Setup wipes, unless there is some inside already', () => {
+      expect([installed().paths.data, installed('data\\db').paths.data]).toEqual([
+        `${root}-data\\data`,
+        `${root}\\data`,
+      ]);
+    });
+
+    test("portable data is kept beside Update.exe, and an earlier version's is still found", () => {
+      expect(installed('app-1.10.0\\notes.portable')).toMatchObject({
+        paths: { config: `${root}\\notes-data` },
+        warning: undefined,
+      });
+      expect(installed('app-1.9.0\\notes.portable', 'app-1.9.0\\notes-data\\config.json')).toMatchObject({
+        paths: { config: `${root}\\app-1.9.0\\notes-data` },
+        warning: expect.stringContaining(`move it to ${root}`),
+      });
+    });
   });
 
   test('the portable launcher counts only for its own packaged app', () => {
@@ -210,13 +298,11 @@ describe('a macOS bundle', () => {
     });
 
   test('keeps portable data beside it', () => {
-    const { paths, location } = inBundle('/Volumes/Stick');
-    expect([paths.config, translocationWarning(location)]).toEqual(['/Volumes/Stick/notes-data', undefined]);
+    const { paths, warning } = inBundle('/Volumes/Stick');
+    expect([paths.config, warning]).toEqual(['/Volumes/Stick/notes-data', undefined]);
   });
 
   test('warns under AppTranslocation', () => {
-    expect(translocationWarning(inBundle('/private/var/folders/T/AppTranslocation/1/d').location)).toContain(
-      'cannot be found',
-    );
+    expect(inBundle('/private/var/folders/T/AppTranslocation/1/d').warning).toContain('cannot be found');
   });
 });

@@ -2,35 +2,28 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { root } from '../../scripts/lazy.mjs';
+import { root } from '../../scripts/root.mjs';
+import { typeErrorsIn } from '../support/compile.mjs';
 
 test('types are inferred from a schema or the defaults, or taken as stated', () => {
-  const options = {
-    strict: true,
-    noEmit: true,
-    skipLibCheck: true,
-    module: ts.ModuleKind.NodeNext,
-    target: ts.ScriptTarget.ES2022,
-    types: [],
-  };
-  const program = ts.createProgram([join(root, 'test/types/inference.mts')], options);
-  expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), ts.createCompilerHost(options))).toBe('');
+  expect(typeErrorsIn(join(root, 'test/types/inference.mts'))).toBe('');
 });
 
 test('the published types hold no `any`', () => {
   const files = readdirSync(join(root, 'dist/types'), { recursive: true }).filter((name) => name.endsWith('.d.ts'));
   const hasAny = (node) => node.kind === ts.SyntaxKind.AnyKeyword || ts.forEachChild(node, hasAny);
-  expect(files).toContain('config-types.d.ts');
+  expect(files).toContain('config/types.d.ts');
   expect(
     files.filter((name) => hasAny(ts.createSourceFile(name, readFileSync(join(root, 'dist/types', name), 'utf8')))),
   ).toEqual([]);
 });
 
 test.each([
-  ['moorings', ['ConfigError', 'loadConfig', 'loadConfigAsync', 'locateApp', 'moduleDir']],
-  ['moorings-cli', ['runCli']],
-  ['moorings-code', ['codeLoaders']],
-  ['moorings-etcd', ['etcdProvider']],
+  ['index', ['ConfigError', 'loadConfig', 'loadConfigAsync', 'locateApp', 'moduleDir']],
+  ['cli', ['runCli']],
+  ['code', ['codeLoaders']],
+  ['etcd', ['etcdProvider']],
+  ['ui', ['openSettings', 'settingsHandler']],
 ])('%s exports only what is meant to be kept', async (entry, names) => {
   expect(Object.keys(await import(join(root, 'dist', `${entry}.mjs`))).sort()).toEqual(names);
 });

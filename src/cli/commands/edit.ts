@@ -1,14 +1,14 @@
-import { fs } from '../../builtins';
-import { variable } from '../../facts';
+import { fs } from '../../base/builtins';
+import { variable } from '../../base/facts';
 import type { Context } from '../../layers/context';
-import type { Session } from '../../layers/snapshot';
-import { quote, reasonOf } from '../../messages';
+import { quote, reasonOf } from '../../messages/text';
+import type { Session } from '../../resolve/snapshot';
 import { targetsOf, usualLayer } from '../../save/targets';
 import type { WritableLayer } from '../../save/types';
 import { badUsage } from '../arguments';
 import type { Command } from '../command';
 import { writeStarter } from './init';
-import { verdictOn } from './validate';
+import { STRICT, verdictOn } from './validate';
 
 /** The layer's file that has a problem; else its main file; else, if that does not exist, its strongest one. */
 export function fileToEdit({ current, context }: Session, layer: WritableLayer = usualLayer(context)): string {
@@ -21,11 +21,11 @@ export const edit: Command = {
   takes: [],
   summary: 'open the file in $VISUAL or $EDITOR, then check it',
   async run({ open, layer }) {
-    const session = await open({ providers: [] });
+    const session = await open({ ...STRICT, providers: [] });
     const file = fileToEdit(session, layer);
     if (!fs.existsSync(file)) writeStarter(file, layer ?? usualLayer(session.context), session.context);
     runEditor(file, session.context);
-    return verdictOn(await open());
+    return verdictOn(await open(STRICT));
   },
 };
 

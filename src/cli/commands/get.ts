@@ -1,13 +1,14 @@
-import { type Path, valueAt } from '../../data';
-import { ConfigError } from '../../errors';
-import { pathOfTyped } from '../../keys';
+import { type Path, startsWith, valueAt } from '../../base/data';
+import { ConfigError } from '../../base/errors';
+import { checked } from '../../config/session';
 import type { Context } from '../../layers/context';
-import { KnownKeys } from '../../layers/known-keys';
-import type { Snapshot } from '../../layers/snapshot';
-import { closest, keyText, printable, typedKey } from '../../messages';
+import { KnownKeys } from '../../layers/variables/known-keys';
+import { closest } from '../../messages/suggest';
+import { keyText, printable, typedKey } from '../../messages/text';
+import { lockText } from '../../resolve/locks';
+import type { Snapshot } from '../../resolve/snapshot';
 import { masked } from '../../schema/secrets';
-import { checked } from '../../session';
-import type { Command } from '../command';
+import { type Command, pathTyped } from '../command';
 
 export function spellingAdvice(path: Path, { values }: Snapshot, { rules }: Context): string {
   const known = new KnownKeys(rules.shape, values).list().map((setting) => typedKey(setting.path));
@@ -19,14 +20,17 @@ export const get: Command = {
   takes: ['[key]'],
   summary: 'print a value, or all of them',
   async run({ words: [key], open, reveal, toTerminal }) {
-    const { current, context } = await open();
-    const path = key === undefined ? [] : pathOfTyped(key);
+    const session = await open();
+    const { current, context } = session;
+    const path = key === undefined ? [] : pathTyped(key, session);
     const found = valueAt(checked(current, context).values, path);
     if (found === undefined)
       throw new ConfigError('NOT_FOUND', `${keyText(path)} is not set${spellingAdvice(path, current, context)}`);
-    const value = reveal ? found : masked(found, context.rules.shape, path);
+    const value = reveal ? found : masked(found, current.secrecy, path);
     const lines = (typeof value === 'string' ? value : JSON.stringify(value, null, 2)).split('\n');
     // A script gets the exact text. A terminal must not act on what is in it.
-    return { json: value, lines: toTerminal ? lines.map(printable) : lines };
+    const locks = current.locks.filter((lock) => startsWith(path, lock.path) || startsWith(lock.path, path));
+    const remarks = locks.map((lock) => lockText(lock, context.home));
+    return { json: value, lines: toTerminal ? lines.map(printable) : lines, remarks };
   },
 };

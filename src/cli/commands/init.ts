@@ -1,8 +1,11 @@
-import { codeOf, fs, nodePath } from '../../builtins';
-import { ConfigError } from '../../errors';
+import { codeOf, nodePath } from '../../base/builtins';
+import { ConfigError } from '../../base/errors';
+import { runSync } from '../../base/steps';
 import { wrapped } from '../../explain/layout';
 import type { Context } from '../../layers/context';
-import { shortPath, systemReason } from '../../messages';
+import { shortPath, systemReason } from '../../messages/text';
+import { makeFolders } from '../../save/disk/ownership';
+import { create } from '../../save/disk/write';
 import { modesOf, newDocument } from '../../save/new-file';
 import { destinationOf, targetsOf, usualLayer } from '../../save/targets';
 import type { WritableLayer } from '../../save/types';
@@ -14,8 +17,8 @@ export function writeStarter(file: string, layer: WritableLayer, context: Contex
   const real = destinationOf(file);
   const modes = modesOf(layer);
   try {
-    fs.mkdirSync(nodePath.dirname(real), { recursive: true, mode: modes.folder });
-    fs.writeFileSync(real, text, { flag: 'wx', mode: modes.file });
+    makeFolders(nodePath.dirname(real), modes.folder);
+    runSync(create(real, Buffer.from(text), modes.file), 'init');
   } catch (cause) {
     const reason = codeOf(cause) === 'EEXIST' ? 'it exists already, and is left as it is' : systemReason(cause);
     throw new ConfigError('WRITE', `Cannot create ${shortPath(file, context.home)}: ${reason}`, { cause });

@@ -1,5 +1,5 @@
 import { padded } from '../../explain/layout';
-import { printable } from '../../messages';
+import { printable } from '../../messages/text';
 import type { Command } from '../command';
 import { fileToEdit } from './edit';
 

@@ -1,17 +1,16 @@
-import { type Path, valueAt } from '../../data';
+import { equal, type Path, valueAt } from '../../base/data';
+import { pathOf } from '../../base/keys';
+import { layerHolding } from '../../base/layer';
 import { wrapped } from '../../explain/layout';
-import { pathOf, pathOfTyped } from '../../keys';
-import { layerHolding } from '../../layer';
-import type { Session } from '../../layers/snapshot';
-import { errorOf, keyText, placeText, shortPath } from '../../messages';
+import { errorOf } from '../../messages/problems';
+import { keyText, placeText, shortPath } from '../../messages/text';
+import type { Session } from '../../resolve/snapshot';
+import { saveInTurn } from '../../save/calls';
 import type { Saved } from '../../save/types';
 import { fromText } from '../../schema/from-text';
 import { shown } from '../../schema/secrets';
 import { mapPaths } from '../../schema/survey';
-import type { Answer, Command } from '../command';
-
-/** The lazy module, not a copy of it, so that these saves take turns with the app's own. */
-const saving = (): typeof import('../../save/calls') => require('../../save/calls');
+import { type Answer, type Command, pathTyped } from '../command';
 
 export const set: Command = {
   takes: ['<key>', '<value>'],
@@ -19,12 +18,16 @@ export const set: Command = {
   async run({ words: [key = '', text = ''], open, layer }) {
     const session = await open();
     const { rules, facts, name } = session.context;
-    const path = pathOfTyped(key);
+    const path = pathTyped(key, session);
     const shape = rules.shape.at(path);
-    const read = fromText(text, shape, valueAt(session.current.values, path));
+    const read = fromText(
+      text,
+      shape,
+      valueAt(session.current.merged.values, path) ?? valueAt(session.current.values, path),
+    );
     const doubt =
       'expected' in read
-        ? `must be ${read.expected}, found ${shown(text, rules.shape, path)}`
+        ? `must be ${read.expected}, found ${shown(text, session.current.secrecy, path)}`
         : read.doubts[0]?.message;
     if (doubt || 'expected' in read) {
       throw errorOf(`Cannot save the settings of ${name}`, [
@@ -35,21 +38,56 @@ export const set: Command = {
     const value = mapPaths(read.value, shape, (typed) =>
       typed.startsWith('~') ? typed : facts.path.resolve(facts.cwd ?? '', typed),
     );
-    const saved = await saving().saveInTurn(session, 'set', [path, value, { layer }], true);
+    const saved = await saveInTurn(session, 'set', [path, value, { layer }], true);
     return answerTo(saved, `Saved ${keyText(path)} in`, session);
   },
 };
 
 export const unset: Command = {
   takes: ['<key>'],
-  summary: 'remove a value from the file',
+  summary: 'take a value out of the file; a lower one shows',
   async run({ words: [key = ''], open, layer }) {
     const session = await open();
-    const path = pathOfTyped(key);
+    const path = pathTyped(key, session);
     const before = session.current.layers;
-    const saved = await saving().saveInTurn(session, 'unset', [path, { layer }], true);
+    const saved = await saveInTurn(session, 'unset', [path, { layer }], true);
     const held = before.some(({ source, data }) => source.file === saved.file && valueAt(data, path) !== undefined);
     return answerTo(saved, held ? `Removed ${keyText(path)} from` : `${keyText(path)} was not set in`, session);
+  },
+};
+
+export const remove: Command = {
+  takes: ['<key>'],
+  summary: 'take a key away, even if a lower layer sets it',
+  async run({ words: [key = ''], open, layer }) {
+    const session = await open();
+    const path = pathTyped(key, session);
+    return answerTo(
+      await saveInTurn(session, 'remove', [path, { layer }], true),
+      `Removed ${keyText(path)} in`,
+      session,
+    );
+  },
+};
+
+export const reset: Command = {
+  takes: [],
+  summary: 'empty the files, and keep each as a backup',
+  async run({ open, layer }) {
+    const session = await open();
+    const before = session.current;
+    const saved = await saveInTurn(session, 'reset', [{ layer }], true);
+    const isSame =
+      !before.unread.length &&
+      equal(
+        before.layers.map(({ data, reserved }) => [data, reserved]),
+        session.current.layers.map(({ data, reserved }) => [data, reserved]),
+      );
+    return answerTo(
+      saved,
+      isSame ? 'There was nothing to reset in' : 'Reset the settings, with a .bak file beside each old one, such as',
+      session,
+    );
   },
 };
 
@@ -62,6 +100,7 @@ function answerTo(saved: Saved, done: string, { current, context: { home } }: Se
   const lines = [
     `${done} ${shortPath(saved.file, home)}`,
     ...saved.shadowed.map(pathOf).map(overridden),
+    ...(saved.inherited ?? []).map((key) => `${keyText(pathOf(key))} is still added by a lower layer; remove drops it`),
     ...(left ? [`${left === 1 ? '1 problem remains' : `${left} problems remain`}; validate lists what is wrong`] : []),
   ];
   return { json: saved, lines: lines.flatMap((line) => wrapped(line, '  ', '')) };

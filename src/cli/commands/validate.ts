@@ -1,8 +1,12 @@
+import { checked } from '../../config/session';
 import { wrapped } from '../../explain/layout';
-import type { Session } from '../../layers/snapshot';
-import { issueOf, printable } from '../../messages';
-import { checked } from '../../session';
+import { issueOf } from '../../messages/problems';
+import { printable } from '../../messages/text';
+import type { Session } from '../../resolve/snapshot';
 import type { Answer, Command } from '../command';
+
+/** Whoever asks for a check wants to hear what an app that recovers would leave out. */
+export const STRICT = { recovers: false };
 
 export function verdictOn({ current, context }: Session): Answer {
   const warnings = checked(current, context).warnings.map(issueOf);
@@ -16,9 +20,9 @@ export const validate: Command = {
   takes: ['[file]'],
   summary: 'check the settings, or one file',
   async run({ words: [file], open }) {
-    if (file === undefined) return verdictOn(await open());
+    if (file === undefined) return verdictOn(await open(STRICT));
     const explicit = { files: [file], namedBy: 'the command line' };
-    const whole = await open({ explicit });
+    const whole = await open({ ...STRICT, explicit });
     // With nothing above it, no mistake in the file is hidden. What it leaves out, though, any layer may supply.
     const { current, context } = await open({
       explicit,

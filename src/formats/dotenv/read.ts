@@ -1,14 +1,17 @@
 import { parse } from 'dotenv';
-import { setTwice } from './causes';
-import type { Raw } from './decode';
-import { decode } from './decode';
-import { type Unreadable, unreadable } from './document';
-import { isFault } from './format';
-import { type Position, positionsIn } from './lines';
+import { member } from '../../base/data';
+import { MAX_DEPTH } from '../../base/limits';
+import { CURLY_START, setTwice } from '../causes';
+import { type Unreadable, unreadable } from '../document';
+import { decode, type Raw } from '../encoding';
+import { isFault } from '../format';
+import { type Position, positionsIn } from '../lines';
+import { tooDeepAt } from '../scanning';
 
 export interface Assignment extends Position {
   readonly name: string;
   readonly value: string;
+  readonly verbatim: boolean;
   /** How the value may differ from what its author meant. */
   readonly doubts: string[];
 }
@@ -20,8 +23,11 @@ export interface EnvFile {
 
 const START = /[^\S\n]*(?:export[^\S\n]+)?([\w.-]+)(?:[^\S\n]*=|:[^\S\n])[^\S\n]*/y;
 
-/** dotenv reads the values. It keeps no lines and drops what it cannot read, so the text is scanned here as well. */
-export function readEnvFile(bytes: Raw): EnvFile | Unreadable {
+/** Each `__` in a name is a level. */
+const DEEP_NAME = new RegExp(`(?<=^|^export )(?:(?:_?[^\\W_]){1,200}__){${MAX_DEPTH}}`, 'gm');
+
+/** dotenv keeps no lines and drops what it cannot read, so the text is cut into assignments here, and it reads each. */
+export function readEnvFile(bytes: Raw, prefix?: string): EnvFile | Unreadable {
   const decoded = decode(bytes);
   if (isFault(decoded)) return unreadable(decoded, decoded.text);
   const doubts: (Position & { message: string })[] = [];
@@ -29,25 +35,28 @@ export function readEnvFile(bytes: Raw): EnvFile | Unreadable {
     doubts.push({ ...positionsIn(decoded.text)(decoded.doubt.offset ?? 0), message: decoded.doubt.message });
 
   const text = `${decoded.text.replace(/\r\n?/g, '\n')}\n`;
+  const deep = [...text.matchAll(DEEP_NAME)].find(([name]) => prefix && name.startsWith(prefix));
+  if (deep) return unreadable(tooDeepAt(deep.index), text);
   const at = positionsIn(text);
-  // The default parser is one regular expression, which is quadratic in a run of blank lines.
-  const values = parse(text, { fast: true });
   const assignments = new Map<string, Assignment>();
   for (let offset = 0, end = 0; offset < text.length; offset = end + 1) {
     end = text.indexOf('\n', offset);
     START.lastIndex = offset;
     const name = START.exec(text)?.[1];
-    if (name === undefined || !Object.hasOwn(values, name)) {
+    const start = START.lastIndex;
+    const closed = name === undefined ? undefined : closingQuote(text, start);
+    if (closed) end = text.indexOf('\n', closed);
+    // The default parser is one regular expression, which is quadratic in a run of blank lines.
+    const value = name && member(parse(text.slice(offset, end), { fast: true }), name);
+    if (!name || typeof value !== 'string') {
       const message = 'this line is ignored, as it is not of the form NAME=value';
       if (/^\s*[^\s#]/.test(text.slice(offset, end))) doubts.push({ ...at(offset), message });
       continue;
     }
-    const start = START.lastIndex;
-    const closed = closingQuote(text, start);
-    if (closed) end = text.indexOf('\n', closed);
     const found = {
       name,
-      value: values[name] as string,
+      value,
+      verbatim: !!closed && text[start] === "'",
       ...at(start),
       doubts: doubtsOn(text.slice(start, closed ?? end), !!closed),
     };
@@ -78,7 +87,7 @@ function doubtsOn(written: string, quoted: boolean): string[] {
       'is cut off at the #, which starts a comment; put the value in quotes',
     ],
     [!quoted && /^["'`]/.test(written), 'starts with a quote that is not closed at the end of the value'],
-    [/^[“”„‘’]/.test(written), 'is in curly quotes, which stay part of the value; use straight ones'],
+    [CURLY_START.test(written), 'is in curly quotes, which stay part of the value; use straight ones'],
     [
       /^"([a-z]:|\.{0,2})\\/i.test(written) && /\\[nr]/.test(written),
       'looks like a Windows path, but \\n and \\r in double quotes become line breaks; use single quotes',

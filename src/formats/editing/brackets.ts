@@ -1,5 +1,7 @@
-import type { Entry, Spot } from './format';
+import type { Entry, Spot } from '../format';
 import type { Addition, Fates } from './members';
+import type { Slot } from './slots';
+import { isEmpty, slotsInBrackets } from './slots';
 import { indented, type Splices } from './splices';
 
 /** How one format writes what stands between brackets. */
@@ -33,36 +35,40 @@ export function editBrackets(splices: Splices, spot: Spot, { removed, added }: F
   const lastKept = entries.findLast((entry) => !removed.has(entry));
   const gap = dialect.gap ?? ' ';
 
+  const slots = slotsInBrackets(spot, dialect.comment, splices);
+  const isList = splices.text[spot.start] === '[';
+
   entries.forEach((entry, index) => {
+    const { head, body, tail } = slots[index] as Slot;
     const ownLine = added.has(index) && splices.startsLine(entry.start);
     for (const addition of added.get(index) ?? []) {
       const text = `${dialect.write(addition, ownLine)},`;
-      splices.insert(
-        entry.start,
-        ownLine ? indented(`${text}\n`, splices.indentAt(entry.start)) + splices.indentAt(entry.start) : text + gap,
-      );
+      const indent = splices.indentAt(entry.start);
+      if (ownLine) splices.insert(head.start, `${indent}${indented(text, indent)}\n`);
+      else splices.insert(body.start, text + gap);
     }
     const comma = commaOf(entry);
     const needsComma = !removed.has(entry) && (entry !== lastKept || trailingComma || appended.length > 0);
-    const adjoins = comma === splices.skip(/[ \t]*/y, entry.spot.end);
+    const adjoins = comma === splices.skip(/[ \t]*/y, body.end);
     if (comma === undefined && needsComma) splices.insert(entry.spot.end, ',');
     if (comma !== undefined && !needsComma) splices.replace({ start: comma, end: comma + 1 }, '');
     if (removed.has(entry)) {
+      if (isList) splices.replace(head, '');
       const inlineLast = entry === last && !trailingComma && !splices.startsLine(entry.start) && !appended.length;
+      const end = adjoins || !isEmpty(tail) ? tail.end : body.end;
       if (inlineLast)
-        splices.replace(
-          { start: splices.beforeSpaces(lastKept ? startAfter(lastKept) : entry.start), end: entry.spot.end },
-          '',
-        );
-      else splices.remove({ start: entry.start, end: adjoins ? (comma as number) + 1 : entry.spot.end });
+        splices.replace({ start: splices.beforeSpaces(lastKept ? startAfter(lastKept) : body.start), end }, '');
+      else if (entry === last && appended.length && !splices.startsLine(entry.start))
+        splices.replace({ start: body.start, end }, '');
+      else splices.remove({ start: body.start, end });
     }
   });
 
   /** Where the removed members at the end begin, if only they and blanks follow the last one that stays. */
   function startAfter(kept: Entry): number {
-    const first = entries[entries.indexOf(kept) + 1] as Entry;
+    const first = (slots[entries.indexOf(kept) + 1] as Slot).body;
     const oneLine = !splices.text.slice(kept.spot.end, last?.start).match(new RegExp(`\\n|${dialect.comment.source}`));
-    return oneLine ? first.start : (last as Entry).start;
+    return oneLine ? first.start : (slots.at(-1) as Slot).body.start;
   }
 
   if (!appended.length) return;

@@ -1,6 +1,9 @@
-import { isObject, type Json, member, type Path, valueAt } from '../data';
+import { isObject, type Json, member, type Path, valueAt } from '../../base/data';
+import type { Entry, Revision } from '../format';
 import { align } from './alignment';
-import type { Entry } from './format';
+import type { Slot } from './slots';
+import { isBare } from './slots';
+import type { Splices } from './splices';
 
 export interface Addition {
   /** The key, or the new index in a list. */
@@ -16,13 +19,31 @@ export interface Fates<E extends Entry> {
   readonly added: Map<number, Addition[]>;
 }
 
+/** How the items of one written list are told apart. */
+export interface Items {
+  readonly origins: Revision['origins'];
+  isBare(index: number): boolean;
+}
+
+/** `slots` are worked out only if an item is replaced. */
+export function itemsIn({ origins }: Pick<Revision, 'origins'>, slots: () => readonly Slot[], splices: Splices): Items {
+  let known: readonly Slot[] | undefined;
+  return {
+    origins,
+    isBare(index) {
+      known ??= slots();
+      return isBare(known[index] as Slot, splices);
+    },
+  };
+}
+
 export const sameKind = (a: unknown, b: unknown): boolean =>
   Array.isArray(a) ? Array.isArray(b) : isObject(a) && isObject(b);
 
-export function fatesOf<E extends Entry>(entries: readonly E[], before: Json, after: Json): Fates<E> {
+export function fatesOf<E extends Entry>(entries: readonly E[], before: Json, after: Json, items: Items): Fates<E> {
   const fates: Fates<E> = { changed: [], removed: new Set(), added: new Map() };
   if (Array.isArray(before) && Array.isArray(after)) {
-    const { kept, added } = align(before, after);
+    const { kept, added } = align(items.origins(before, after), before.length, items.isBare);
     entries.forEach((entry, index) => {
       const now = kept[index];
       if (now === undefined) fates.removed.add(entry);

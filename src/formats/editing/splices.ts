@@ -1,5 +1,5 @@
-import { withoutLoneCr } from './decode';
-import type { Span } from './format';
+import { withoutLoneCr } from '../encoding';
+import type { Span } from '../format';
 
 /** Changes to a text, each named by offsets into the original, and applied together at the end. */
 export class Splices {
@@ -19,16 +19,16 @@ export class Splices {
     return /(^|[\r\n])$/.test(this.original.slice(-1)) ? this.original : this.original + this.lineEnd;
   }
 
-  /** Line ends in `text` are LF, and become the file's own. */
+  /** An LF in `text` becomes the file's own line end. */
   replace({ start, end }: Span, text: string): void {
-    this.changes.push({ start, end, text: text.replaceAll('\n', this.lineEnd) });
+    this.changes.push({ start, end, text: text.replace(/(?<!\r)\n/g, this.lineEnd) });
   }
 
   insert(at: number, text: string): void {
     this.replace({ start: at, end: at }, text);
   }
 
-  /** Takes a span out, and its lines too if nothing else is on them. A comment after it stays. */
+  /** Takes a span out, and its lines too if nothing else is on them. */
   remove({ start, end }: Span): void {
     const after = this.skip(/[ \t]*/y, end);
     const endsLine = /[\r\n]/.test(this.text.charAt(after));

@@ -1,9 +1,10 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { type Json, put } from '../data';
-import { MAX_DEPTH, TOO_DEEP } from '../limits';
-import { BACKSLASHES, commonCause, duplicate } from './causes';
-import { type Doubt, type Entry, type Fault, isFault, type Parsed, type Spot } from './format';
-import { positionsIn } from './lines';
+import { type Json, put } from '../../base/data';
+import { MAX_DEPTH } from '../../base/limits';
+import { BACKSLASHES, commonCause, duplicate } from '../causes';
+import { type Doubt, type Entry, type Fault, isFault, type Parsed, type Spot } from '../format';
+import { positionsIn } from '../lines';
+import { endOf, tooDeepAt } from '../scanning';
 
 const CAUSES: Record<string, string> = {
   PropertyNameExpected: 'a key in double quotes is expected here',
@@ -55,7 +56,7 @@ export function parseJsonc(text: string): Parsed | Fault {
     return spot;
   }
   function open(data: Open['data'], start: number): void {
-    if (stack.length === MAX_DEPTH) throw { fault: `the file ${TOO_DEEP}`, offset: start, limit: true };
+    if (stack.length === MAX_DEPTH) throw tooDeepAt(start);
     stack.push({ data, name: '', spot: add(data, { start, end: start, children: new Map(), entries: [] }) });
   }
   function close(offset: number): void {
@@ -109,13 +110,15 @@ export function outlineJsonc(text: string): Spot {
   return { start: parsed.offset ?? 0, end: text.length };
 }
 
-export function isTooDeep(text: string): boolean {
+/** Finds too deep a nesting without building anything, as a parser would for all that comes before it. */
+export function excessIn(text: string): Fault | undefined {
   for (let at = 0, depth = 0; at < text.length; at++) {
     const character = text[at];
-    if (character === '"') {
-      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++;
-    } else if (character === '}' || character === ']') depth--;
-    else if ((character === '{' || character === '[') && ++depth > MAX_DEPTH) return true;
+    if (character === '"') at = endOf(text, at + 1, '"', true);
+    else if (character === '/' && text[at + 1] === '/') at = endOf(text, at, '\n');
+    else if (character === '/' && text[at + 1] === '*') at = endOf(text, at + 2, '*/');
+    else if (character === '}' || character === ']') depth--;
+    else if ((character === '{' || character === '[') && ++depth > MAX_DEPTH) return tooDeepAt(at);
   }
-  return false;
+  return undefined;
 }

@@ -1,14 +1,18 @@
-import { equal, isContainer, type Json, type Path } from '../data';
-import { editBrackets } from './brackets';
-import type { Revision, Spot } from './format';
-import { fatesOf, sameKind } from './members';
-import { doubleQuoted } from './quoting';
-import { indented, Splices } from './splices';
+import { equal, isContainer, type Json, type Path } from '../../base/data';
+import { editBrackets } from '../editing/brackets';
+import { fatesOf, itemsIn, sameKind } from '../editing/members';
+import { doubleQuoted } from '../editing/quoting';
+import type { SlotsOfList } from '../editing/reorder';
+import { slotsInBrackets } from '../editing/slots';
+import { indented, Splices } from '../editing/splices';
+import type { Revision, Spot } from '../format';
 
 const COMMENT = /\/\/[^\r\n]*|\/\*[\s\S]*?\*\//;
 
+export const jsonSlots: SlotsOfList = (list, splices) => (list.entries ? slotsInBrackets(list, COMMENT, splices) : []);
+
 /** jsonc-parser's `modify` is not used: it parses anew for each key, and reformats the lines around an insertion. */
-export function patchJson({ text, outline, before, after, ascii, spell }: Revision): string {
+export function patchJson({ text, outline, before, after, ascii, spell, origins }: Revision): string {
   const splices = new Splices(text);
   const first = outline.entries?.[0];
   const folded = !first || splices.startsLine(first.start);
@@ -43,7 +47,12 @@ export function patchJson({ text, outline, before, after, ascii, spell }: Revisi
       return;
     }
     const list = Array.isArray(now);
-    const fates = fatesOf(spot.entries ?? [], was, now);
+    const fates = fatesOf(
+      spot.entries ?? [],
+      was,
+      now,
+      itemsIn({ origins }, () => jsonSlots(spot, splices), splices),
+    );
     for (const change of fates.changed)
       revise(change.entry.spot, change.before, change.after, [...path, ...change.path]);
     const unfolds = folded && splices.startsLine(spot.key ?? spot.start) && (!list || now.some(isContainer));

@@ -1,6 +1,6 @@
-import { attempt } from '../builtins';
-import type { Json } from '../data';
-import type { Fault, Parsed } from './format';
+import { attempt } from '../../base/builtins';
+import type { Json } from '../../base/data';
+import type { Fault, Parsed } from '../format';
 
 /** Up to this length, no nesting can make JSON.parse use much memory. */
 const SHORT = 100_000;
@@ -9,7 +9,9 @@ const jsonc = (): typeof import('./jsonc') => require('./jsonc');
 
 /** Plain JSON goes through JSON.parse. Comments, errors, duplicate keys and positions need the thorough parser. */
 export function parseJson(text: string): Parsed | Fault {
-  const data = text.length > SHORT && jsonc().isTooDeep(text) ? undefined : attempt(() => withoutDuplicates(text));
+  const excess = text.length > SHORT && jsonc().excessIn(text);
+  if (excess) return excess;
+  const data = attempt(() => withoutDuplicates(text));
   if (data === undefined) return jsonc().parseJsonc(text);
   return { data, doubts: [], outline: () => jsonc().outlineJsonc(text) };
 }

@@ -1,7 +1,7 @@
 import { parseDocument } from '@decimalturn/toml-patch';
-import type { Path } from '../data';
-import type { Entry, Span, Spot } from './format';
-import { lineStarts } from './lines';
+import type { Path } from '../../base/data';
+import type { Entry, Span, Spot } from '../format';
+import { lineStarts } from '../lines';
 
 /** A spot with what a TOML edit has to know besides. A table's `end` is that of the last line under it. */
 export interface TomlSpot extends Spot {

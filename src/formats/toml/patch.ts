@@ -1,15 +1,18 @@
-import { equal, isObject, type Json, type JsonObject, member, type Path } from '../data';
-import { align } from './alignment';
-import { editBrackets } from './brackets';
-import type { Revision, Spot } from './format';
-import { fatesOf, sameKind } from './members';
-import { Splices } from './splices';
-import type { TomlSpot } from './toml-outline';
-import { isListOfTables, type TomlWriter, takesSection, tomlWriter } from './toml-writer';
+import { equal, isObject, type Json, type JsonObject, member, type Path } from '../../base/data';
+import { align } from '../editing/alignment';
+import { editBrackets } from '../editing/brackets';
+import { fatesOf, itemsIn, sameKind } from '../editing/members';
+import type { Slot } from '../editing/slots';
+import { HASH_COMMENT, isBare, slotsInBrackets, slotsOf } from '../editing/slots';
+import { Splices } from '../editing/splices';
+import type { Revision, Spot } from '../format';
+import type { TomlSpot } from './outline';
+import { isListOfTables, type TomlWriter, takesSection, tomlWriter } from './writer';
 
 interface Editing {
   readonly splices: Splices;
   readonly writer: TomlWriter;
+  readonly origins: Revision['origins'];
 }
 
 /** A table's key in the data, and its name in headers, which leaves out the indexes of lists. */
@@ -25,7 +28,7 @@ interface Address {
 export function patchToml(revision: Revision): string {
   const splices = new Splices(revision.text);
   const equals = /^[ \t]*[\w.-]+( ?= ?)/m.exec(revision.text)?.[1] ?? ' = ';
-  const editing = { splices, writer: tomlWriter(revision, equals) };
+  const editing = { splices, writer: tomlWriter(revision, equals), origins: revision.origins };
   reviseTable(revision.outline as TomlSpot, revision.before, revision.after, { path: [], name: [] }, editing);
   return revision.text ? splices.result() : splices.result().trimStart();
 }
@@ -53,8 +56,18 @@ function canHold({ kind, statement }: TomlSpot, value: Json): boolean {
   return !kind || (isObject(value) && (!!statement || Object.keys(value).length > 0));
 }
 
+export function tomlSlots(list: TomlSpot, splices: Splices): Slot[] {
+  if (list.kind !== 'tables') return slotsInBrackets(list, HASH_COMMENT, splices);
+  const bodies = [...(list.children?.values() ?? [])].map((table) => ({
+    start: table.start,
+    end: splices.text.lastIndexOf('\n', afterSection(table, splices) - 1),
+  }));
+  const withoutCr = bodies.map(({ start, end }) => ({ start, end: splices.text[end - 1] === '\r' ? end - 1 : end }));
+  return slotsOf(withoutCr, aboveComments(list.start, splices), HASH_COMMENT, splices);
+}
+
 function removeAll(spot: TomlSpot, splices: Splices): void {
-  if (spot.statement) splices.remove(spot.statement);
+  if (spot.statement) splices.remove({ ...spot.statement, end: splices.skip(/[ \t]*#.*/y, spot.statement.end) });
   if (spot.kind) for (const child of spot.children?.values() ?? []) removeAll(child, splices);
 }
 
@@ -100,7 +113,10 @@ function aboveComments(at: number, splices: Splices): number {
 
 function reviseTables(list: TomlSpot, was: Json[], now: JsonObject[], { path, name }: Address, editing: Editing): void {
   const { splices, writer } = editing;
-  const { kept, added } = align(was, now);
+  const slots = tomlSlots(list, splices);
+  const { kept, added } = align(editing.origins(was, now), was.length, (index) =>
+    isBare(slots[index] as Slot, splices),
+  );
   const addBefore = (index: number, at: number): void => {
     const tables = added.get(index)?.map((fresh) => now[fresh] as Json);
     if (tables)
@@ -113,9 +129,18 @@ function reviseTables(list: TomlSpot, was: Json[], now: JsonObject[], { path, na
     const after = now[kept[index] ?? -1];
     if (added.has(index)) addBefore(index, aboveComments(table.start, splices));
     if (after) reviseTable(table, was[index] as Json, after, { path: [...path, String(index)], name }, editing);
-    else removeAll(table, splices);
+    else removeTable(table, slots[index] as Slot, splices);
   });
   addBefore(was.length, afterSection(list, splices));
+}
+
+/** A list's table goes with all its comments, unless the tables of other keys stand between its parts. */
+function removeTable(table: TomlSpot, { head, body }: Slot, splices: Splices): void {
+  const headersIn = ({ kind, statement, children }: TomlSpot): number =>
+    kind ? [...(children?.values() ?? [])].reduce((sum, child) => sum + headersIn(child), statement ? 1 : 0) : 0;
+  const isInOnePiece = splices.text.slice(body.start, body.end).match(/^[ \t]*\[/gm)?.length === headersIn(table);
+  if (isInOnePiece) splices.replace({ start: head.start, end: splices.skip(/\r?\n(\r?\n)?/y, body.end) }, '');
+  else removeAll(table, splices);
 }
 
 function reviseValue(spot: Spot, was: Json, now: Json, path: Path, editing: Editing): void {
@@ -125,11 +150,16 @@ function reviseValue(spot: Spot, was: Json, now: Json, path: Path, editing: Edit
     splices.replace(spot, writer.value(now, path, splices.text.slice(spot.start, spot.end)));
     return;
   }
-  const fates = fatesOf(spot.entries ?? [], was, now);
+  const fates = fatesOf(
+    spot.entries ?? [],
+    was,
+    now,
+    itemsIn(editing, () => slotsInBrackets(spot, HASH_COMMENT, splices), splices),
+  );
   for (const change of fates.changed)
     reviseValue(change.entry.spot, change.before, change.after, [...path, ...change.path], editing);
   editBrackets(splices, spot, fates, {
-    comment: /#[^\r\n]*/,
+    comment: HASH_COMMENT,
     write: (added) =>
       Array.isArray(now)
         ? writer.value(added.value, [...path, ...added.path])

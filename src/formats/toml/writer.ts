@@ -1,6 +1,6 @@
-import { isContainer, isObject, type Json, type JsonObject, type Path } from '../data';
-import type { Revision } from './format';
-import { doubleQuoted, isVerbatim } from './quoting';
+import { isContainer, isObject, type Json, type JsonObject, type Path } from '../../base/data';
+import { doubleQuoted, isVerbatim } from '../editing/quoting';
+import type { Revision } from '../format';
 
 export interface TomlWriter {
   key(path: Path): string;

@@ -1,17 +1,20 @@
-import { equal, isObject, type Json, type JsonObject, member, type Path, put } from '../data';
-import { editBrackets } from './brackets';
-import type { Revision } from './format';
-import { type Fates, fatesOf, sameKind } from './members';
-import { isVerbatim } from './quoting';
-import { indented, Splices } from './splices';
-import { mergedSpots, type YamlEntry, type YamlSpot } from './yaml-spot';
-import { hasMembers, type YamlWriter, yamlWriter } from './yaml-writer';
+import { equal, isObject, type Json, type JsonObject, member, type Path, put } from '../../base/data';
+import { editBrackets } from '../editing/brackets';
+import { type Fates, fatesOf, itemsIn, sameKind } from '../editing/members';
+import { isVerbatim } from '../editing/quoting';
+import type { Slot } from '../editing/slots';
+import { HASH_COMMENT, isEmpty, slotsInBrackets, slotsOf } from '../editing/slots';
+import { indented, Splices } from '../editing/splices';
+import type { Revision } from '../format';
+import { mergedSpots, type YamlEntry, type YamlSpot } from './spot';
+import { hasMembers, type YamlWriter, yamlWriter } from './writer';
 
 interface Editing {
   readonly splices: Splices;
   readonly writer: YamlWriter;
   readonly unit: string;
   readonly ascii: boolean;
+  readonly origins: Revision['origins'];
   /** What each anchor stands for after the edit; `undefined` if it is gone. Anchors come before their aliases. */
   readonly anchors: Map<YamlSpot, Json | undefined>;
 }
@@ -26,14 +29,36 @@ export function patchYaml(revision: Revision): string {
   };
   const unit = step(false) || step(true) || '  ';
   const writer = yamlWriter(revision, unit, step(true) ?? unit);
-  const editing: Editing = { splices, writer, unit, ascii: revision.ascii, anchors: new Map() };
-  if (root.entries) reviseMembers(root, revision.before, revision.after, [], editing);
+  const editing: Editing = {
+    splices,
+    writer,
+    unit,
+    ascii: revision.ascii,
+    origins: revision.origins,
+    anchors: new Map(),
+  };
+  if (root.entries && !isEmptyFlow(root, splices)) reviseMembers(root, revision.before, revision.after, [], editing);
   else {
-    if (root.literal) splices.remove(root);
+    if (root.literal || root.entries) splices.remove(root);
     const end = splices.text.search(/^\.\.\.\s/m);
     splices.insert(end < 0 ? splices.text.length : end, `${writer.block(revision.after, [])}\n`);
   }
   return splices.result();
+}
+
+/** `{}` and `[]` are how a block is written while it has no members. */
+const isEmptyFlow = ({ start, end, entries }: YamlSpot, { text }: Splices): boolean =>
+  entries?.length === 0 && /^.\s*.$/.test(text.slice(start, end));
+
+export function yamlSlots(list: YamlSpot, splices: Splices): Slot[] {
+  if (!list.block) return slotsInBrackets(list, HASH_COMMENT, splices);
+  // Comments that are indented below an item are inside it.
+  const inner = new RegExp(`(?:(?:[ \\t]*#.*)?\\r?\\n {${columnOf(list.start, splices) + 1},}#.*)+`, 'y');
+  const bodies = (list.entries ?? []).map(({ start, spot }) => ({
+    start,
+    end: Array.isArray(list.value) ? splices.skip(inner, endOf(spot)) : endOf(spot),
+  }));
+  return slotsOf(bodies, Math.min(list.lead ?? 0, list.start), HASH_COMMENT, splices);
 }
 
 const columnOf = (at: number, splices: Splices): number => at - splices.lineStart(at);
@@ -43,7 +68,9 @@ function revise(entry: YamlEntry, was: Json, now: Json, path: Path, parent: Yaml
   const { spot } = entry;
   // A pair in a flow list, as in `[a: 1]`, has no brackets of its own to edit.
   const editable = spot.entries && (spot.block || /[[{]/.test(editing.splices.text.charAt(spot.start)));
-  if (editable && sameKind(was, now) && (!spot.block || hasMembers(now))) reviseMembers(spot, was, now, path, editing);
+  const unfolds = parent.block && !Array.isArray(parent.value) && hasMembers(now) && isEmptyFlow(spot, editing.splices);
+  if (editable && !unfolds && sameKind(was, now) && (!spot.block || hasMembers(now)))
+    reviseMembers(spot, was, now, path, editing);
   else if (!equal(spot.target ? current(spot.target, editing) : was, now)) rewrite(entry, now, path, parent, editing);
   if (spot.anchored) editing.anchors.set(spot, now);
 }
@@ -59,7 +86,12 @@ function forget(spot: YamlSpot, editing: Editing): void {
 function reviseMembers(spot: YamlSpot, was: Json, now: Json, path: Path, editing: Editing): void {
   const entries = spot.entries ?? [];
   const own = entries.filter(({ merge }) => !merge);
-  const fates = fatesOf(own, was, now);
+  const fates = fatesOf(
+    own,
+    was,
+    now,
+    itemsIn(editing, () => yamlSlots(spot, editing.splices), editing.splices),
+  );
   for (const entry of fates.removed) forget(entry.spot, editing);
   for (const change of fates.changed)
     revise(change.entry, change.before, change.after, [...path, ...change.path], spot, editing);
@@ -69,7 +101,7 @@ function reviseMembers(spot: YamlSpot, was: Json, now: Json, path: Path, editing
   const { splices, writer } = editing;
   if (!spot.block) {
     editBrackets(splices, spot, fates, {
-      comment: /#[^\r\n]*/,
+      comment: HASH_COMMENT,
       write(added) {
         const key = keyOf(added.path);
         const text = writer.inline(added.value, [...path, ...added.path], true);
@@ -78,15 +110,29 @@ function reviseMembers(spot: YamlSpot, was: Json, now: Json, path: Path, editing
     });
     return;
   }
+  if (!fates.added.size && !fates.removed.size) return;
+  const slots = yamlSlots(spot, splices);
   const indent = fates.added.size ? ' '.repeat(columnOf(spot.start, splices)) : '';
   for (const [index, additions] of fates.added) {
     const lines = additions.map((added) => writer.member(keyOf(added.path), added.value, [...path, ...added.path]));
     const text = indented(lines.join('\n'), indent);
-    const next = entries[index];
-    if (next) splices.insert(next.start, `${text}\n${indent}`);
-    else splices.insert(splices.nextLine(spot.end), `${indent}${text}\n`);
+    const next = slots[index];
+    if (next && isEmpty(next.head)) splices.insert(next.body.start, `${text}\n${indent}`);
+    else splices.insert(next?.head.start ?? splices.nextLine((slots.at(-1) as Slot).body.end), `${indent}${text}\n`);
   }
-  for (const entry of fates.removed) splices.remove({ start: entry.start, end: endOf(entry.spot) });
+  removeMembers(
+    spot,
+    slots.filter((_, index) => fates.removed.has(entries[index] as YamlEntry)),
+    splices,
+  );
+}
+
+/** The comments above a key may be about the whole section, so they stay. Those above a list's item go with it. */
+function removeMembers({ value }: YamlSpot, slots: readonly Slot[], splices: Splices): void {
+  for (const { head, body, tail } of slots) {
+    if (Array.isArray(value)) splices.replace(head, '');
+    splices.remove({ start: body.start, end: tail.end });
+  }
 }
 
 /** An empty value may be placed before its anchor or tag. */
@@ -130,11 +176,15 @@ function rewrite(entry: YamlEntry, now: Json, path: Path, parent: YamlSpot, edit
     splices.replace({ start: splices.beforeSpaces(spot.tag.start), end: spot.tag.end }, '');
   }
 
-  const asBlock = parent.block && hasMembers(now) && !Array.isArray(parent.value) && mark !== '[' && mark !== '{';
+  const asBlock =
+    parent.block &&
+    hasMembers(now) &&
+    !Array.isArray(parent.value) &&
+    (!/[[{]/.test(mark) || isEmptyFlow(spot, splices));
   let text = asBlock ? '' : writer.inline(now, path, !parent.block, mark);
   if (spot.block) {
     if (text) splices.insert(lead, ` ${text}`);
-    for (const inner of spot.entries ?? []) splices.remove({ start: inner.start, end: endOf(inner.spot) });
+    removeMembers(spot, yamlSlots(spot, splices), splices);
   } else if (mark === '|' || mark === '>') {
     const header = { start: spot.start, end: splices.skip(/\S+/y, spot.start) };
     const body = { start: splices.nextLine(spot.start), end: splices.nextLine(spot.end) };
@@ -147,7 +197,8 @@ function rewrite(entry: YamlEntry, now: Json, path: Path, parent: YamlSpot, edit
   } else if (!mark) {
     if (text) splices.insert(lead, spot.lead === undefined ? `: ${text}` : ` ${text}`);
   } else if (text) splices.replace(spot, text);
-  else splices.remove(spot);
+  else if (splices.startsLine(spot.start)) splices.remove(spot);
+  else splices.replace({ start: splices.beforeSpaces(spot.start), end: spot.end }, '');
 
   if (!asBlock) return;
   const indent = ' '.repeat(columnOf(entry.start, splices)) + editing.unit;

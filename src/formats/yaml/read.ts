@@ -9,14 +9,15 @@ import {
   type YAMLMap,
   type YAMLSeq,
 } from 'yaml';
-import { isObject, type Json, type JsonObject, put } from '../data';
-import { MAX_ALIASED_VALUES } from '../limits';
-import { CURLY_QUOTES, duplicate, ODD_SPACE } from './causes';
-import { type Doubt, type Fault, isFault, type Parsed } from './format';
-import { type Position, positionsIn } from './lines';
-import { hasLeadingZero, LEADING_ZERO } from './numbers';
-import { mergedSpots, type YamlEntry, type YamlSpot } from './yaml-spot';
-import { composeYaml } from './yaml-tokens';
+import { isObject, type Json, type JsonObject, put } from '../../base/data';
+import { MAX_ALIASED_VALUES } from '../../base/limits';
+import { CURLY_QUOTES, CURLY_START, duplicate, ODD_SPACE } from '../causes';
+import { type Doubt, type Fault, isFault, type Parsed } from '../format';
+import { type Position, positionsIn } from '../lines';
+import { hasLeadingZero, LEADING_ZERO } from '../numbers';
+import { excessIn } from './excess';
+import { mergedSpots, type YamlEntry, type YamlSpot } from './spot';
+import { composeYaml } from './tokens';
 
 type Tokens = readonly CST.SourceToken[];
 
@@ -24,24 +25,48 @@ interface Reading {
   readonly text: string;
   readonly doubts: Doubt[];
   readonly path: string[];
+  /** Whether the spots are kept. Otherwise only the values are. */
+  readonly outlines: boolean;
   /** An anchor whose value is still being read has no spot yet. */
   readonly anchors: Map<string, YamlSpot | undefined>;
   aliased: number;
   at(offset: number): Position;
 }
 
+/** Up to this length, keeping every position costs less than reading the text again when one is asked for. */
+const SHORT = 100_000;
+const NO_CHILDREN = new Map<string, YamlSpot>();
+
 /** YAML 1.2 with merge keys. The library's `toJS` is not used: it searches the whole document for each alias. */
 export function parseYaml(text: string): Parsed | Fault {
-  const document = composeYaml(text);
+  if (text.length <= SHORT) return readYaml(text, true);
+  // A merge key needs the spots of what it brings in.
+  return excessIn(text, (part) => readYaml(part, true)) ?? readYaml(text, text.includes('<<'));
+}
+
+function readYaml(text: string, outlines: boolean): Parsed | Fault {
+  const document = composeYaml(text, outlines);
   if (isFault(document)) return document;
-  const reading: Reading = { text, doubts: [], path: [], anchors: new Map(), aliased: 0, at: positionsIn(text) };
+  const reading: Reading = {
+    text,
+    outlines,
+    doubts: [],
+    path: [],
+    anchors: new Map(),
+    aliased: 0,
+    at: positionsIn(text),
+  };
   for (const { code, pos } of document.warnings) {
     const message = 'this tag is not known and was ignored; a value that starts with ! needs quotes';
     if (code === 'TAG_RESOLVE_FAILED') reading.doubts.push({ message, offset: pos[0] });
   }
   try {
     const spot = read(document.contents, [], reading, text.length);
-    return { data: spot.value ?? {}, doubts: reading.doubts, outline: () => spot };
+    return {
+      data: spot.value ?? {},
+      doubts: reading.doubts,
+      outline: () => (outlines ? spot : (readYaml(text, true) as Parsed).outline()),
+    };
   } catch (error) {
     if (isFault(error)) return error;
     throw error;
@@ -58,6 +83,9 @@ function read(node: ParsedNode | null, before: Tokens, reading: Reading, otherwi
   else if (isScalar(node)) spot = readScalar(node, reading);
   else spot = isMap(node) ? readMap(node, reading) : readList(node, reading);
 
+  if (anchor && !reading.anchors.get(anchor)) reading.anchors.set(anchor, spot);
+  if (!reading.outlines) return spot;
+
   const endOf = (token: CST.SourceToken): number => token.offset + token.source.length;
   const tag = before.find(({ type }) => type === 'tag');
   const lead = before.findLast(({ type }) => /^(map-value-ind|seq-item-ind|anchor|tag)$/.test(type));
@@ -67,7 +95,6 @@ function read(node: ParsedNode | null, before: Tokens, reading: Reading, otherwi
     tag: tag && { start: tag.offset, end: endOf(tag) },
     lead: lead && endOf(lead),
   });
-  if (anchor && !reading.anchors.get(anchor)) reading.anchors.set(anchor, spot);
   return spot;
 }
 
@@ -103,7 +130,7 @@ function readScalar(node: Scalar.Parsed, { text, doubts, path }: Reading): YamlS
     return { value, size, start, end: stop - lineEnd.length };
   }
   const literal = node.source;
-  if (/^[“”„‘’].*[“”‘’]$/s.test(literal) && !/[“”]/.test(literal.slice(1, -1)))
+  if (CURLY_START.test(literal) && /^.[^\u201c\u201d]*[\u2018\u2019\u201c\u201d]$/s.test(literal))
     throw { fault: CURLY_QUOTES, offset: start };
   if (/^[\xa0\u200b\ufeff]|^[\w-]+:\xa0/.test(literal)) throw { fault: ODD_SPACE, offset: start };
   const doubt = (message: string, ifNumber?: boolean): number =>
@@ -112,7 +139,8 @@ function readScalar(node: Scalar.Parsed, { text, doubts, path }: Reading): YamlS
     doubt(LEADING_ZERO, true);
   }
   if (!literal && node.anchor) doubt('is empty, because & starts an anchor; a value that starts with & needs quotes');
-  if (!literal && /^ *#[^\s#]/.test(text.slice(start, start + 8)) && path.length) {
+  // Several words after the # are a comment that was meant as one.
+  if (!literal && /^ *#[^\s#]\S*( +#|\s*$|\s*\n)/.test(text.slice(start, start + 200)) && path.length) {
     doubt('is empty, because # starts a comment; a value that starts with # needs quotes');
   }
   return { value, size, start, end: stop, literal };
@@ -123,7 +151,8 @@ function startOf(tokens: Tokens, otherwise: number): number {
 }
 
 function readList(node: YAMLSeq.Parsed, reading: Reading): YamlSpot {
-  const written = (node.srcToken as CST.BlockSequence | CST.FlowCollection).items as CST.CollectionItem[];
+  const written = ((node.srcToken as CST.BlockSequence | CST.FlowCollection | undefined)?.items ??
+    []) as CST.CollectionItem[];
   const items = node.flow ? written : written.filter(({ start }) => start.some(({ type }) => type === 'seq-item-ind'));
   const entries = (node.items as ParsedNode[]).map((item, index): YamlEntry => {
     const before = items[index]?.start ?? [];
@@ -131,13 +160,14 @@ function readList(node: YAMLSeq.Parsed, reading: Reading): YamlSpot {
     const spot = read(item, before, reading, node.range[0]);
     return { path: [reading.path.pop() as string], start: startOf(before, spot.start), spot };
   });
-  const children = new Map(entries.map(({ spot }, index) => [String(index), spot]));
+  const children = new Map(reading.outlines ? entries.map(({ spot }, index) => [String(index), spot]) : []);
   const value = entries.map(({ spot }) => spot.value);
-  return collection(node, value, children, entries);
+  return collection(node, value, children, entries, reading);
 }
 
 function readMap(node: YAMLMap.Parsed, reading: Reading): YamlSpot {
   const children = new Map<string, YamlSpot>();
+  const keys = new Map<string, number>();
   const entries = node.items.map(({ key, value, srcToken }): YamlEntry => {
     const written = read(key, [], reading, node.range[0]);
     if (written.children) {
@@ -154,7 +184,8 @@ function readMap(node: YAMLMap.Parsed, reading: Reading): YamlSpot {
       spot,
       merge: written.literal === '<<',
     };
-    const first = children.get(name)?.key;
+    const first = keys.get(name);
+    keys.set(name, written.start);
     if (first !== undefined && !entry.merge)
       reading.doubts.push(duplicate([...reading.path], first, written.start, reading.at));
     if (!value && /^[\w.-]+[:=]\S/.test(name)) {
@@ -175,7 +206,7 @@ function readMap(node: YAMLMap.Parsed, reading: Reading): YamlSpot {
   }
   const data: JsonObject = {};
   for (const [name, spot] of children) put(data, name, spot.value);
-  return collection(node, data, children, entries);
+  return collection(node, data, children, entries, reading);
 }
 
 function collection(
@@ -183,9 +214,12 @@ function collection(
   value: Json,
   children: Map<string, YamlSpot>,
   entries: YamlEntry[],
+  { outlines }: Reading,
 ): YamlSpot {
   const size = entries.reduce((sum, { path, spot }) => sum + spot.size + ((path[0] as string).length >> 6), 1);
   // A block's own range takes in the comments after it.
   const [start, end] = flow ? range : [entries[0]?.start ?? range[0], entries.at(-1)?.spot.end ?? range[1]];
-  return { value, size, children, entries, block: !flow, start, end };
+  return outlines
+    ? { value, size, children, entries, block: !flow, start, end }
+    : { value, size, children: NO_CHILDREN, start, end };
 }

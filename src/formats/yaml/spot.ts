@@ -1,5 +1,5 @@
-import type { Json } from '../data';
-import type { Entry, Span, Spot } from './format';
+import type { Json } from '../../base/data';
+import type { Entry, Span, Spot } from '../format';
 
 /** A spot with what a YAML edit has to know besides. */
 export interface YamlSpot extends Spot {

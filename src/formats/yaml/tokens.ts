@@ -1,7 +1,8 @@
 import { Composer, type CST, type Document, isScalar, Lexer, Parser, type YAMLError } from 'yaml';
-import { MAX_DEPTH, TOO_DEEP } from '../limits';
-import { BACKSLASHES, commonCause } from './causes';
-import type { Fault } from './format';
+import { MAX_DEPTH } from '../../base/limits';
+import { BACKSLASHES, commonCause } from '../causes';
+import type { Fault } from '../format';
+import { tooDeepAt } from '../scanning';
 
 const ONE_COLON = 'a value that holds ": " needs quotes; if this is a key of its own, check its indentation';
 
@@ -19,20 +20,19 @@ const CAUSES: Record<string, string> = {
 };
 
 /** The file's one document, as the library's syntax tree. */
-export function composeYaml(text: string): Document.Parsed | Fault {
+export function composeYaml(text: string, keepSourceTokens: boolean): Document.Parsed | Fault {
   const parser = new Parser();
   const tokens: CST.Token[] = [];
   // The parser is fed by hand to stop it at the depth limit, before the composer can run out of stack.
   for (const lexeme of new Lexer().lex(text)) {
     for (const token of parser.next(lexeme)) tokens.push(token);
-    if (parser.stack.length > MAX_DEPTH + 2)
-      return { fault: `the file ${TOO_DEEP}`, offset: parser.offset, limit: true };
+    if (parser.stack.length > MAX_DEPTH + 2) return tooDeepAt(parser.offset);
     if (tokens.at(-1)?.type === 'error') break;
   }
   tokens.push(...parser.end());
 
   // The library's check for duplicate keys is quadratic, so it is done while the tree is read.
-  const composer = new Composer({ schema: 'core', uniqueKeys: false, resolveKnownTags: false, keepSourceTokens: true });
+  const composer = new Composer({ schema: 'core', uniqueKeys: false, resolveKnownTags: false, keepSourceTokens });
   let chosen: Document.Parsed | undefined;
   for (const document of composer.compose(tokens, true, text.length)) {
     const error = document.errors.find(({ code }) => code === 'TAB_AS_INDENT') ?? document.errors[0];

@@ -1,7 +1,7 @@
-import { isContainer, type Json, type Path } from '../data';
-import type { Revision } from './format';
-import { doubleQuoted, isVerbatim } from './quoting';
-import { indented } from './splices';
+import { isContainer, type Json, type Path } from '../../base/data';
+import { doubleQuoted, isVerbatim } from '../editing/quoting';
+import { indented } from '../editing/splices';
+import type { Revision } from '../format';
 
 export interface YamlWriter {
   /** On one line. `quote` is the mark that the old value had. */

@@ -1,21 +1,20 @@
-import { type JsonObject, member, type Path, valueAt } from '../data';
-import type { Raw } from '../formats/decode';
-import { type Document, readDocument, type Unreadable } from '../formats/document';
-import { type Doubt, isFault, spotAt } from '../formats/format';
-import { formatOfFile } from '../formats/table';
-import { withoutReserved } from '../keys';
-import { isVersioned, type Layer, type Part } from '../layer';
-import { isWithin } from '../locate/paths';
-import { converted } from '../schema/convert';
-import type { Source } from '../source';
-import type { Steps } from '../steps';
-import { wording } from '../wording';
-import { bytesOf, refuse } from './access';
-import type { Context, Migrated, Pass } from './context';
-import { isCode } from './names';
-import type { Candidate } from './search';
+import { type Json, type JsonObject, member, type Path, valueAt } from '../../base/data';
+import { withoutReserved } from '../../base/keys';
+import type { Problem } from '../../base/layer';
+import { isVersioned, type Layer, type Part } from '../../base/layer';
+import type { Source } from '../../base/source';
+import type { Document } from '../../formats/document';
+import { type Doubt, spotAt } from '../../formats/format';
+import { isWithin } from '../../locate/path-forms';
+import { keyText } from '../../messages/text';
+import { converted } from '../../schema/convert';
+import type { Candidate } from '../access';
+import type { Migrated, Pass } from '../context';
+import { isCode } from './file-names';
+import type { Pruned } from './pruning';
+import { pruned } from './pruning';
 
-export interface FileLayer extends Layer {
+export interface FileLayer extends Layer, Omit<Pruned, 'data'> {
   readonly file: string;
   /** Absent where the file is not ours to write: a `package.json`, or one that a custom loader read. */
   readonly document?: Document;
@@ -23,6 +22,8 @@ export interface FileLayer extends Layer {
   readonly own: JsonObject;
   readonly migrated?: Migrated;
   readonly imported: boolean;
+  /** A newer version of the app wrote it, so it may be read in recovery, but not written. */
+  readonly newer?: Problem;
 }
 
 export const isFileLayer = (layer: Layer): layer is FileLayer => 'own' in layer;
@@ -35,90 +36,60 @@ export interface Content {
   readonly within?: Path;
 }
 
-/** The layers of one file, lowest first: what it imports, then its own. `importers` are the files that led here. */
-export function* readFile(candidate: Candidate, pass: Pass, importers: readonly string[] = []): Steps<FileLayer[]> {
-  const real = pass.disk.real(candidate.path);
-  const first = pass.seen.get(real);
-  if (first !== undefined) {
-    Object.assign(candidate, { status: 'skipped', reason: `it is already read as ${first}` });
-    return [];
-  }
-  const bytes = bytesOf(candidate, pass, candidate.layer === 'explicit' && !importers.length);
-  if (bytes === undefined) return [];
-  pass.seen.set(real, `part of the ${candidate.layer} layer`);
-  const custom = isCode(candidate.path) || Object.keys(pass.context.loaders).length > 0;
-  const loaded = custom
-    ? yield* (require('./loaders') as typeof import('./loaders')).load(candidate, bytes, pass)
-    : 'built-in';
-  const content = loaded === 'built-in' ? parse(candidate, bytes, pass) : loaded;
-  return content ? yield* layersOf(candidate, content, pass, importers) : [];
-}
-
-export function* layersOf(
+/** One file's own settings: migrated, and converted by the schema. */
+export function fileLayer(
   candidate: Candidate,
   content: Content,
   pass: Pass,
-  importers: readonly string[],
-): Steps<FileLayer[]> {
-  const layer = fileLayer(candidate, content, pass, importers.length > 0);
-  const imports = member(content.data, '$import');
-  if (!layer || imports === undefined) return layer ? [layer] : [];
-  const { readImports } = require('./imports') as typeof import('./imports');
-  return [...(yield* readImports(imports, layer, importers, pass, readFile)), layer];
-}
-
-/** Parses a file, unless it was last seen with these bytes. A save would otherwise parse each text three times. */
-export function documentOf(file: string, raw: Raw, { documents }: Context): Document | Unreadable {
-  const known = documents.get(file);
-  if (known && Buffer.from(known.raw).equals(Buffer.from(raw))) return known.document;
-  const document = readDocument(raw, formatOfFile(file));
-  documents.set(file, { raw, document });
-  return document;
-}
-
-function parse(candidate: Candidate, bytes: Raw, pass: Pass): Content | undefined {
-  const document = documentOf(candidate.path, bytes, pass.context);
-  return isFault(document) ? refuse(candidate, document, pass) : { data: document.data, document };
-}
-
-function fileLayer(candidate: Candidate, content: Content, pass: Pass, imported: boolean): FileLayer | undefined {
+  imported: boolean,
+): FileLayer | undefined {
   const { document, within = [] } = content;
-  const { rules, migrate, facts } = pass.context;
+  const { rules, migrate, facts, reserved } = pass.context;
   const file = candidate.path;
   const source: Source = { layer: candidate.layer, file };
   const sourceAt = (offset: number | undefined): Source =>
     offset === undefined ? source : { ...source, ...document?.positionOf(offset) };
-  const sourceOf = (path: Path, part?: Part): Source => {
+  const sourceInFile = (path: Path, part?: Part): Source => {
     const spot = document && spotAt(document.outline(), [...within, ...path]);
     return sourceAt(part === 'key' || spot?.children ? (spot?.key ?? spot?.start) : spot?.start);
   };
 
-  let own = withoutReserved(content.data);
-  const migrated = isUsers(candidate, imported, pass) ? migrate(own, member(content.data, '$version')) : undefined;
-  if (migrated && 'code' in migrated) {
-    pass.problems.push({ ...migrated, source: sourceOf(['$version']) });
-    return undefined;
-  }
-  own = migrated?.data ?? own;
+  const settings = withoutReserved(content.data, reserved);
+  const outcome = isUsers(candidate, imported, pass) ? migrate(settings, member(content.data, '$version')) : undefined;
+  const [migrated, fault] =
+    outcome && 'code' in outcome ? [undefined, { ...outcome, source: sourceInFile(['$version']) }] : [outcome];
+  const newer = fault?.isNewer && pass.omitted && candidate.layer === 'user' ? fault : undefined;
+  if (fault) pass.problems.push(fault);
+  if (fault && !newer) return undefined;
+  const own = migrated?.data ?? settings;
 
   const doubts = within.length ? [] : [...(document?.doubts ?? [])];
   const spelling: Document['spelling'] = (path, value) => document?.spelling([...within, ...path], value);
-  const data = isCode(file) ? own : (converted(own, rules.shape, { spelling, doubts }) as JsonObject);
-  for (const doubt of doubts)
-    report(doubt, data, doubt.offset === undefined ? sourceOf(doubt.path ?? []) : sourceAt(doubt.offset), pass);
-  const base = pass.context.pipes.has(file) ? (facts.cwd ?? undefined) : facts.path.dirname(file);
+  const quotesText = !!document && document.format !== 'yaml';
+  const typed = isCode(file) ? own : (converted(own, rules.shape, { spelling, doubts, quotesText }) as JsonObject);
+  const omitted = pass.omitted?.get(file);
+  for (const doubt of doubts.filter(({ path }) => !path || !omitted?.covering(path)))
+    report(doubt, typed, doubt.offset === undefined ? sourceInFile(doubt.path ?? []) : sourceAt(doubt.offset), pass);
+  const { data, pathInFile, leftOutOf } = pruned({ ...typed, ...reservedIn(content.data, reserved) }, omitted);
   return {
     source,
     file,
-    base,
-    data,
+    base: pass.context.pipes.has(file) ? (facts.cwd ?? undefined) : facts.path.dirname(file),
+    data: withoutReserved(data, reserved),
+    reserved: reservedIn(data, reserved),
     own,
     document: within.length ? undefined : document,
     migrated,
     imported,
-    sourceOf,
+    newer,
+    pathInFile,
+    leftOutOf,
+    sourceOf: (path, part) => sourceInFile(pathInFile(path), part),
   };
 }
+
+const reservedIn = (data: JsonObject, reserved: readonly string[]): JsonObject =>
+  Object.fromEntries(reserved.flatMap((key) => (key in data ? [[key, data[key] as Json]] : [])));
 
 /** A file that the app ships is always current, even where a user's file imports it. */
 function isUsers({ layer, path }: Candidate, imported: boolean, { context }: Pass): boolean {
@@ -129,7 +100,7 @@ function isUsers({ layer, path }: Candidate, imported: boolean, { context }: Pas
 
 function report({ path, message, ifNumber, fatal }: Doubt, data: JsonObject, source: Source, pass: Pass): void {
   if (ifNumber && typeof valueAt(data, path ?? []) === 'string') return;
-  const note = { path, source, message: path ? `${wording().keyText(path)} ${message}` : message };
+  const note = { path, source, message: path ? `${keyText(path)} ${message}` : message };
   if (fatal) pass.problems.push({ ...note, code: 'PARSE' });
   else pass.warnings.push(note);
 }

@@ -1,5 +1,5 @@
-import { EXTENSIONS } from '../formats/table';
-import { type Context, MAIN_STORE } from './context';
+import { EXTENSIONS } from '../../formats/table';
+import { type Context, MAIN_STORE } from '../context';
 
 /** A file name without its extension, and the extensions that it is searched with, strongest first. */
 export interface Stem {

@@ -1,20 +1,18 @@
-import { isObject, type JsonObject } from '../data';
-import { ConfigError } from '../errors';
-import type { Raw } from '../formats/decode';
-import { decode } from '../formats/decode';
-import { unreadable } from '../formats/document';
-import { isFault } from '../formats/format';
-import { formatOfFile } from '../formats/table';
-import { flawError, printable, reasonOf, shortPath } from '../messages';
-import { plainCopy } from '../plain';
-import { mentionsSecret } from '../schema/secrets';
-import { type Steps, settled } from '../steps';
-import { leaveOut, refuse } from './access';
-import type { Pass } from './context';
-import type { Content } from './file';
-import { isCode, isNamedForApp } from './names';
-import type { Candidate } from './search';
-import type { Loader } from './types';
+import { isObject, type JsonObject } from '../../base/data';
+import { ConfigError } from '../../base/errors';
+import { plainCopy } from '../../base/plain-copy';
+import { type Steps, settled } from '../../base/steps';
+import { unreadable } from '../../formats/document';
+import { decode, type Raw } from '../../formats/encoding';
+import { isFault } from '../../formats/format';
+import { formatOfFile } from '../../formats/table';
+import { flawError, printable, reasonOf, shortPath } from '../../messages/text';
+import { mentionsSecret } from '../../schema/secrets';
+import { type Candidate, leaveOut, refuse } from '../access';
+import type { Pass } from '../context';
+import type { Loader } from '../types';
+import type { Content } from './file-layer';
+import { isCode, isNamedForApp } from './file-names';
 
 /** Reads a file through the app's own loader, or says that it is for a built-in format. */
 export function* load(candidate: Candidate, bytes: Raw, pass: Pass): Steps<Content | 'built-in' | undefined> {

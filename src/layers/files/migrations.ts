@@ -1,14 +1,13 @@
-import { copyOf, isObject, type JsonObject } from '../data';
-import { withoutReserved } from '../keys';
-import type { Problem } from '../layer';
-import type { Migrated } from '../layers/context';
-import { describe, flawError, reasonOf } from '../messages';
-import { plainCopy } from '../plain';
+import { copyOf, isObject, type JsonObject } from '../../base/data';
+import { withoutReserved } from '../../base/keys';
+import { plainCopy } from '../../base/plain-copy';
+import { describe, flawError, reasonOf } from '../../messages/text';
+import type { Migrated, Unmigrated } from '../context';
 
 type Steps = Readonly<Record<number, (data: JsonObject) => unknown>>;
 
 /** Runs the steps after the file's version, in memory. A file without settings has nothing to migrate. */
-export function migrate(steps: Steps, own: JsonObject, version: unknown): Migrated | Omit<Problem, 'source'> {
+export function migrate(steps: Steps, own: JsonObject, version: unknown): Migrated | Unmigrated {
   const versions = Object.keys(steps).map(Number);
   const to = Math.max(1, ...versions);
   const from = Number(version ?? 1);
@@ -17,7 +16,7 @@ export function migrate(steps: Steps, own: JsonObject, version: unknown): Migrat
   }
   if (from > to) {
     const message = `a newer version of the app wrote this file (it is in format ${from}, and this one reads up to ${to}); update the app`;
-    return { code: 'MIGRATION', message };
+    return { code: 'MIGRATION', message, isNewer: true };
   }
   if (!Object.keys(own).length) return { data: own, from: to, to };
 

@@ -1,28 +1,24 @@
-import { attempt } from '../builtins';
-import { isObject, member } from '../data';
-import { readDocument } from '../formats/document';
-import { isFault } from '../formats/format';
-import type { Steps } from '../steps';
-import { bytesOf } from './access';
-import { MAIN_STORE, type Pass } from './context';
-import type { Content, FileLayer, layersOf, readFile } from './file';
-import { type Candidate, probe, searchFolder } from './search';
-
-interface Readers {
-  readonly readFile: typeof readFile;
-  readonly layersOf: typeof layersOf;
-}
+import { attempt } from '../../base/builtins';
+import { isObject, member } from '../../base/data';
+import type { Steps } from '../../base/steps';
+import { readDocument } from '../../formats/document';
+import { isFault } from '../../formats/format';
+import { bytesOf, type Candidate, probe } from '../access';
+import { MAIN_STORE, type Pass } from '../context';
+import type { Content, FileLayer } from './file-layer';
+import { layersOf, readFile } from './read-file';
+import { searchFolder } from './search-folder';
 
 /** The layers of the nearest folder with a match, lowest first, going up no further than the repository or home. */
-export function* readProject(pass: Pass, readers: Readers): Steps<FileLayer[]> {
+export function* readProject(pass: Pass): Steps<FileLayer[]> {
   const { facts, home } = pass.context;
   const { dirname, join } = facts.path;
   for (let dir = facts.cwd; dir; dir = dirname(dir)) {
     const files = searchFolder({ layer: 'project', dir, names: 'app' }, pass);
     const manifest = pass.context.store === MAIN_STORE ? probe('project', join(dir, 'package.json'), pass) : undefined;
     const content = manifest && sectionIn(manifest, pass);
-    const groups = content ? [yield* readers.layersOf(manifest, content, pass, [])] : [];
-    for (const file of files.toReversed()) groups.push(yield* readers.readFile(file, pass));
+    const groups = content ? [yield* layersOf(manifest, content, pass, [])] : [];
+    for (const file of files.toReversed()) groups.push(yield* readFile(file, pass));
 
     const isRoot = ['.git', '.hg', '.jj'].some(
       (marker) => pass.disk.look(join(dir as string, marker)).kind !== 'absent',

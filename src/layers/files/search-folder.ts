@@ -1,24 +1,12 @@
-import type { LayerName, Place } from '../source';
-
-import type { Pass } from './context';
-import { appStems, extensionsOf, type Stem } from './names';
+import { codeOf, fs, isSandboxed, nodePath } from '../../base/builtins';
+import { isWorkingDir } from '../../base/layer';
+import type { LayerName } from '../../base/source';
+import { printable, systemReason } from '../../messages/text';
+import { type Candidate, leaveOut, probe } from '../access';
+import type { Pass } from '../context';
+import { ownerText } from '../owner';
+import { appStems, extensionsOf, type Stem } from './file-names';
 import type { Folder } from './search-list';
-
-/** A place where something was found. Reading it may yet change its status. */
-export interface Candidate extends Omit<Place, 'status' | 'reason'> {
-  status: Place['status'];
-  reason?: string;
-}
-
-const rarely = (): typeof import('./folder') => require('./folder');
-
-/** Notes a place in the report, and returns it unless it is absent. */
-export function probe(layer: LayerName, path: string, pass: Pass): Candidate | undefined {
-  const absent = pass.disk.look(path).kind === 'absent';
-  const place: Candidate = { layer, path, status: absent ? 'absent' : 'found' };
-  pass.places.push(place);
-  return absent ? undefined : place;
-}
 
 /** The settings files in one folder, lowest first. Names are tried one by one, so unrelated files cost nothing. */
 export function searchFolder(folder: Folder, pass: Pass): Candidate[] {
@@ -36,7 +24,7 @@ export function searchFolder(folder: Folder, pass: Pass): Candidate[] {
       const candidate = probe(layer, prefix + stem + extensions[index], pass);
       if (candidate) found.push(candidate);
     }
-    if (found.length > 1) rarely().warnOfTwins(found, pass);
+    if (found.length > 1) warnOfTwins(found, pass);
     return found;
   };
   const named = appStems(context)
@@ -53,18 +41,71 @@ export function searchFolder(folder: Folder, pass: Pass): Candidate[] {
   return [
     ...named,
     ...matches({ stem: store, extensions }),
-    ...(canSearch(folder, dropIns, pass) ? rarely().namesIn(folder, dropIns, extensions, pass) : []).flatMap(
-      (file) => probe(layer, file, pass) ?? [],
+    ...(canSearch(folder, dropIns, pass) ? namesIn(folder, dropIns, extensions, pass) : []).flatMap(
+      (file) => dropIn(layer, file, pass) ?? [],
     ),
     ...suffixes.flatMap((suffix) => matches({ stem: `${store}.${suffix}`, extensions })),
   ];
+}
+
+/** How Syncthing, Dropbox, Nextcloud, ownCloud, Seafile and pCloud name the copy that lost a conflict. */
+const CONFLICT_COPY = /\.sync-conflict-\d|[( ]conflicted( copy|( \d+)?\))|\((case |SF)?conflict\b|_conflict-\d{8}/i;
+
+function dropIn(layer: LayerName, file: string, pass: Pass): Candidate | undefined {
+  const candidate = probe(layer, file, pass);
+  if (!candidate || !CONFLICT_COPY.test(nodePath.basename(file))) return candidate;
+  return leaveOut(
+    candidate,
+    "it is a sync tool's copy from a conflict; merge it into the original and delete it",
+    pass,
+  );
 }
 
 function canSearch(folder: Folder, dir: string, pass: Pass): boolean {
   // The trailing dot makes the look-up fail for a folder that may not be entered, and not just for one inside it.
   const found = pass.disk.look(`${dir + pass.context.facts.path.sep}.`);
   if (found.kind === 'folder') return true;
-  if (found.kind === 'hidden') rarely().cannotSearch(folder, dir, found.error, pass);
+  if (found.kind === 'hidden') cannotSearch(folder, dir, found.error, pass);
   else pass.places.push({ layer: folder.layer, path: dir, status: 'absent' });
   return false;
+}
+
+/** The files in a folder such as `config.d`, by name. */
+function namesIn(folder: Folder, dir: string, extensions: readonly string[], pass: Pass): string[] {
+  let names: string[];
+  try {
+    names = fs.readdirSync(dir);
+  } catch (error) {
+    cannotSearch(folder, dir, error, pass);
+    return [];
+  }
+  pass.places.push({ layer: folder.layer, path: dir, status: 'found' });
+  return names
+    .filter((name) => !name.startsWith('.') && extensions.some((extension) => name.toLowerCase().endsWith(extension)))
+    .sort()
+    .map((name) => pass.context.facts.path.join(dir, name));
+}
+
+function cannotSearch({ layer, names }: Folder, dir: string, error: unknown, pass: Pass): void {
+  const reason = systemReason(error) + ownerText(dir, error);
+  pass.places.push({ layer, path: dir, status: 'skipped', reason });
+  // Whoever set the runtime's permissions chose what is read. Only the app's and the user's folder are missed.
+  if (isSandboxed(error) && (names !== 'own' || layer === 'system')) return;
+  // A service often runs with another user's HOME. A folder is an error only where it is known to exist.
+  const exists = pass.disk.look(dir).kind !== 'hidden' || codeOf(error) === 'ELOOP';
+  const note = { source: { layer, file: dir }, message: `this folder cannot be searched: ${reason}` };
+  if (names === 'own' && exists) pass.problems.push({ ...note, code: 'READ', cause: error });
+  else if (names === 'own' || (isWorkingDir(layer) && dir === pass.context.facts.cwd)) pass.warnings.push(note);
+}
+
+function warnOfTwins(found: readonly Candidate[], { context, warnings, disk }: Pass): void {
+  const files = found.filter(({ path }) => disk.look(path).kind === 'file');
+  const winner = files.pop();
+  for (const { layer, path } of files) {
+    const other = printable(context.facts.path.basename(winner?.path ?? ''));
+    warnings.push({
+      source: { layer, file: path },
+      message: `${other} is in the same folder and wins where both set a key; keep only one`,
+    });
+  }
 }

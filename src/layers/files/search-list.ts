@@ -1,7 +1,7 @@
-import { systemFolders } from '../locate/folders';
-import { isWithin } from '../locate/paths';
-import type { LayerName } from '../source';
-import { type Context, MAIN_STORE } from './context';
+import type { LayerName } from '../../base/source';
+import { isWithin } from '../../locate/path-forms';
+import { systemFolders } from '../../locate/platform-folders';
+import { type Context, MAIN_STORE } from '../context';
 
 /** A folder to search. Only one that is the app's `own` is searched for names such as `config.json`. */
 export interface Folder {
@@ -13,12 +13,12 @@ export interface Folder {
 }
 
 /** The app's folders, lowest first: what it shipped inside its package, its base folder, and its entry's folder. */
-export function appFolders({ location: { app, shipped }, facts }: Context): string[] {
+export function appFolders({ location, facts }: Pick<Context, 'location' | 'facts'>): string[] {
+  const { app, shipped, nested } = location;
+  const first = shipped ?? app.dir;
   const entryDir = app.entry && facts.path.dirname(app.entry);
-  const roots = shipped ? [shipped, app.dir] : [app.dir];
-  const [first = app.dir] = roots;
-  if (entryDir && entryDir !== first && isWithin(first, entryDir, facts)) roots.splice(1, 0, entryDir);
-  return roots;
+  const inner = [nested ?? [], entryDir && isWithin(first, entryDir, facts) ? entryDir : []].flat();
+  return [...new Set([first, ...inner, app.dir])];
 }
 
 /** The folders below the `project` layer, lowest first. This list is the precedence. */

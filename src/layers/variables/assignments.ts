@@ -1,24 +1,18 @@
-import type { JsonObject } from '../data';
-import { decode } from '../formats/decode';
-import { isFault } from '../formats/format';
-import type { Layer } from '../layer';
-import { expandHome } from '../locate/paths';
-import { capped, keyText, printable, shortPath } from '../messages';
-import type { Source } from '../source';
-import { bytesOf } from './access';
-import type { Pass } from './context';
-import { probe } from './search';
-import { layerOfTexts, type Typed } from './texts';
-import { type Match, VariableNames } from './variable-names';
-
-export interface Variable {
-  readonly name: string;
-  readonly value: string;
-  readonly line?: number;
-  readonly column?: number;
-  /** How the value may differ from what its author meant. They matter only if it is one of ours. */
-  readonly doubts?: readonly string[];
-}
+import type { JsonObject } from '../../base/data';
+import { isIndex } from '../../base/data';
+import type { Layer } from '../../base/layer';
+import type { Source } from '../../base/source';
+import { escaped } from '../../base/templates';
+import { decode } from '../../formats/encoding';
+import { isFault } from '../../formats/format';
+import { expandHome } from '../../locate/path-forms';
+import { capped, keyText, printable, shortPath } from '../../messages/text';
+import { bytesOf, probe } from '../access';
+import type { Pass } from '../context';
+import { type Match, VariableNames } from './matching';
+import { serviceLinksIn } from './service-links';
+import { layerOfTexts, type Typed } from './typed-texts';
+import type { Variable } from './variable';
 
 /** The layer of one `.env` file, or of the real environment. */
 export function layerOfVariables(source: Source, variables: readonly Variable[], below: JsonObject, pass: Pass): Layer {
@@ -27,14 +21,24 @@ export function layerOfVariables(source: Source, variables: readonly Variable[],
     variables.map(({ name }) => name),
     pass.context,
   );
+  const isLink = serviceLinksIn(source.file ? [] : variables);
   const chosen = new Map<string, Match & { variable: Variable; source: Source }>();
   for (const variable of variables) {
     const { name, line, column } = variable;
     const at: Source = { ...source, ...(line && { line, column }), variable: name };
     const match = names.match(name);
+    if (isLink(variable)) {
+      if (match || names.isOurs(name))
+        pass.unused.push({ source: at, message: 'Kubernetes set it, as a service link' });
+      continue;
+    }
     const advice = names.adviceOn(name, match, !!source.file);
     if (advice) pass.warnings.push({ source: at, message: advice });
-    if (!match) continue;
+    if (!match) {
+      if (advice || names.isOurs(name))
+        pass.unused.push({ source: at, message: advice ?? 'it names no known setting' });
+      continue;
+    }
     for (const doubt of variable.doubts ?? [])
       pass.warnings.push({ path: match.path, source: at, message: `${keyText(match.path)} ${doubt}` });
 
@@ -42,27 +46,30 @@ export function layerOfVariables(source: Source, variables: readonly Variable[],
     const pair = [chosen.get(id) ?? [], { ...match, variable, source: at }].flat().sort((a, b) => b.rank - a.rank);
     const [winner, loser] = pair as [(typeof pair)[0], (typeof pair)[0] | undefined];
     chosen.set(id, winner);
-    if (loser && (loser.inFile || loser.rank === winner.rank)) {
-      const message = `ignored, as ${printable(capped(winner.variable.name))} also sets ${keyText(match.path)}`;
-      pass.warnings.push({ path: match.path, source: loser.source, message });
-    }
+    if (!loser) continue;
+    const message = `ignored, as ${printable(capped(winner.variable.name))} also sets ${keyText(match.path)}`;
+    const note = { path: match.path, source: loser.source, message };
+    pass.unused.push(note);
+    if (loser.inFile || loser.rank === winner.rank) pass.warnings.push(note);
   }
+  const expands = !!source.file && !!pass.context.expand;
   const texts = [...chosen.values()].flatMap(({ path, inFile, variable, source: at }): Typed | [] => {
-    const text = inFile ? textInFile(variable.value, at, pass) : variable.value;
-    return text === undefined ? [] : { path, text, source: at };
+    const text = inFile ? textInFile(variable.asPath ?? variable.value, at, pass) : variable.value;
+    if (text === undefined) return [];
+    return { path, source: at, expands, text: expands && (inFile || variable.verbatim) ? escaped(text) : text };
   });
-  // A whole object in JSON comes first, so that a variable for one of its keys can override it.
-  return layerOfTexts(
-    source,
-    texts.sort((a, b) => a.path.length - b.path.length),
-    below,
-    pass,
-  );
+  const lastIndex = ({ path }: Typed): number => Number(path.findLast(isIndex) ?? -1);
+  // A whole object in JSON comes first, so that a variable for one of its keys can override it; and 9 comes before 10.
+  texts.sort((a, b) => a.path.length - b.path.length || lastIndex(a) - lastIndex(b));
+  return layerOfTexts(source, texts, below, pass);
 }
 
 function textInFile(named: string, source: Source, pass: Pass): string | undefined {
   const { facts, home } = pass.context;
-  if (!named) return undefined;
+  if (!named) {
+    pass.unused.push({ source, message: 'it is empty, so it names no file' });
+    return undefined;
+  }
   const base = source.file ? facts.path.dirname(source.file) : (facts.cwd ?? facts.path.sep);
   const file = facts.path.resolve(base, expandHome(named, home, facts));
   const candidate = probe('env', file, pass);

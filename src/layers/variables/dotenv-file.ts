@@ -1,9 +1,8 @@
-import { readEnvFile } from '../formats/dotenv';
-import { isFault } from '../formats/format';
-import { bytesOf, refuse } from './access';
-import type { Pass } from './context';
-import type { Candidate } from './search';
-import type { Variable } from './variables';
+import { readEnvFile } from '../../formats/dotenv/read';
+import { isFault } from '../../formats/format';
+import { bytesOf, type Candidate, refuse } from '../access';
+import type { Pass } from '../context';
+import type { Variable } from './variable';
 
 export function variablesIn(candidate: Candidate, pass: Pass): readonly Variable[] | undefined {
   if (pass.disk.look(candidate.path).kind === 'folder') {
@@ -11,11 +10,11 @@ export function variablesIn(candidate: Candidate, pass: Pass): readonly Variable
     Object.assign(candidate, { status: 'skipped', reason: 'it is a folder, not a file' });
     return undefined;
   }
-  const bytes = bytesOf(candidate, pass);
-  const file = bytes === undefined ? undefined : readEnvFile(bytes);
+  const bytes = bytesOf(candidate, pass, candidate.layer === 'explicit');
+  const file = bytes === undefined ? undefined : readEnvFile(bytes, pass.context.envPrefix || undefined);
   if (!file || isFault(file)) return file && refuse(candidate, file, pass);
   for (const { message, line, column } of file.doubts) {
-    pass.warnings.push({ message, source: { layer: 'env', file: candidate.path, line, column } });
+    pass.warnings.push({ message, source: { layer: candidate.layer, file: candidate.path, line, column } });
   }
   return file.assignments;
 }

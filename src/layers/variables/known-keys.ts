@@ -1,8 +1,8 @@
-import { isObject, type Json, member, type Path } from '../data';
-import { folded } from '../keys';
-import { MAX_DEPTH } from '../limits';
-import { kindsIn } from '../schema/kinds';
-import type { Shape } from '../schema/shape';
+import { isIndex, isObject, type Json, member, type Path } from '../../base/data';
+import { folded } from '../../base/keys';
+import { MAX_DEPTH } from '../../base/limits';
+import { kindsIn } from '../../schema/kinds';
+import type { Shape } from '../../schema/shape';
 
 /**
  * How many settings are listed, to look for `x-env` and to suggest a name. It bounds a schema that branches endlessly.
@@ -16,11 +16,13 @@ export class KnownKeys {
   private readonly keys: Set<string>;
   private readonly byFolded = new Map<string, string>();
   private readonly children = new Map<string, KnownKeys>();
+  private readonly isList: boolean;
   private longest = 0;
 
   constructor(shape: Shape, below: Json | undefined) {
     this.shape = shape;
-    this.below = below;
+    this.isList = Array.isArray(below) || (shape.holdsList && !isObject(below));
+    this.below = below ?? (this.isList ? shape.keyword('default') : undefined);
     this.keys = new Set([...shape.keys(), ...(isObject(below) ? Object.keys(below) : [])]);
     for (const key of this.keys) {
       if (!this.byFolded.has(fold(key))) this.byFolded.set(fold(key), key);
@@ -29,14 +31,17 @@ export class KnownKeys {
   }
 
   private child(key: string): KnownKeys {
-    const child = this.children.get(key) ?? new KnownKeys(this.shape.child(key), member(this.below, key));
+    const child =
+      this.children.get(key) ??
+      new KnownKeys(this.shape.child(key, this.isList && isIndex(key)), sampleIn(this.below, key));
     this.children.set(key, child);
     return child;
   }
 
   /** The known key that `SERVER_MAX_SIZE` stands for. A longer key at this level beats a deeper one. */
   private find(words: readonly string[]): Path | undefined {
-    const heads: [string, number][] = [];
+    const [first = ''] = words;
+    const heads: [string, number][] = this.isList && isIndex(first) ? [[first, 1]] : [];
     for (let count = 1, head = ''; count <= words.length && head.length < this.longest; count++) {
       head += fold(words[count - 1] as string);
       const key = this.byFolded.get(head);
@@ -50,23 +55,22 @@ export class KnownKeys {
   }
 
   /**
-   * The key for a name without its prefix. `__` forces a level. A level that matches no key becomes a camelCase one
-   * if `invent` says so, or if the schema describes a map there.
+   * The key for a name without its prefix. `__` forces a level. A level that matches no key becomes a new one if
+   * `invent` says so, or if the schema describes a map there; with `inSections`, only inside a known section.
    */
-  pathOf(name: string, invent: 'always' | 'in-maps' | 'never'): Path | undefined {
+  pathOf(name: string, invent: 'always' | 'in-maps' | 'never', inSections = false): Path | undefined {
     const path: string[] = [];
     let level: KnownKeys = this;
     for (const part of name.split('__', MAX_DEPTH + 1)) {
       const words = part.split('_').filter(Boolean);
       if (!words.length) return undefined;
-      const made = words
-        .map(
-          (word, index) =>
-            (index ? word.charAt(0).toUpperCase() : word.charAt(0).toLowerCase()) + word.slice(1).toLowerCase(),
-        )
-        .join('');
-      const mayInvent = invent === 'always' || (invent === 'in-maps' && level.isMapFor(made));
-      const found = level.find(words) ?? (mayInvent ? [made] : undefined);
+      const isSpelt = path.length > 0 && part !== part.toUpperCase();
+      const made = isSpelt ? part : camelCase(words);
+      const mayInvent =
+        (invent === 'in-maps' ? level.isMapFor(made) : invent === 'always' && !level.isList) &&
+        (!inSections || (path.length > 0 && (level.below === undefined || isObject(level.below))));
+      const found: Path | undefined =
+        path.length && level.keys.has(part) ? [part] : (level.find(words) ?? (mayInvent ? [made] : undefined));
       if (!found) return undefined;
       for (const key of found) level = level.child(key);
       path.push(...found);
@@ -95,3 +99,12 @@ export class KnownKeys {
 
 /** A variable's name cannot hold `/`, `@` and the like, so they count as separators. */
 const fold = (name: string): string => folded(name).replace(/[^\w\x80-\uffff]/g, '');
+
+const camelCase = (words: readonly string[]): string =>
+  words
+    .map((word, index) => (index ? word.charAt(0).toUpperCase() + word.slice(1).toLowerCase() : word.toLowerCase()))
+    .join('');
+
+/** The value that tells a member's keys and type. A new item of a list goes by the first one. */
+export const sampleIn = (parent: Json | undefined, key: string): Json | undefined =>
+  member(parent, key) ?? (Array.isArray(parent) ? parent[0] : undefined);

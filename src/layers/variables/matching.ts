@@ -1,8 +1,9 @@
-import type { JsonObject, Path } from '../data';
-import { variableFor } from '../keys';
-import { MAX_SUGGESTIONS } from '../limits';
-import { closest, keyText, printable } from '../messages';
-import type { Context } from './context';
+import type { JsonObject, Path } from '../../base/data';
+import { variableFor } from '../../base/keys';
+import { MAX_SUGGESTIONS } from '../../base/limits';
+import { closest } from '../../messages/suggest';
+import { keyText, printable } from '../../messages/text';
+import type { Context } from '../context';
 import { KnownKeys } from './known-keys';
 
 export interface Match {
@@ -39,23 +40,32 @@ export class VariableNames {
     return this.context.facts.platform === 'win32' ? name.toUpperCase() : name;
   }
 
-  private pathOf(name: string, invent: boolean): Path | undefined {
-    if (!name.startsWith(this.prefix)) return undefined;
-    // Without a prefix, inventing keys would pull in the whole environment.
-    const how = !invent || !this.prefix ? 'never' : this.known.shape.described ? 'in-maps' : 'always';
-    return this.known.pathOf(name.slice(this.prefix.length), how);
+  private pathOf(spelt: string, invent: boolean): Path | undefined {
+    if (!this.cased(spelt).startsWith(this.prefix)) return undefined;
+    const how = !invent ? 'never' : this.known.shape.described ? 'in-maps' : 'always';
+    // Without a prefix, inventing keys at the top would pull in the whole environment.
+    return this.known.pathOf(spelt.slice(this.prefix.length), how, !this.prefix);
+  }
+
+  /**
+   * Whether it looks meant for a setting: by its prefix or, where there is none, by the section that it starts with.
+   */
+  isOurs(name: string): boolean {
+    if (this.context.steering.includes(this.cased(name))) return false;
+    if (this.prefix) return name.toUpperCase().startsWith(this.prefix.toUpperCase());
+    return name.includes('__') && !!this.known.pathOf(name.slice(0, name.indexOf('__')), 'never');
   }
 
   match(spelt: string): Match | undefined {
     const name = this.cased(spelt);
     if (this.context.steering.includes(name)) return undefined;
-    const stem = name.endsWith('_FILE') && name.slice(0, -'_FILE'.length);
+    const stem = name.endsWith('_FILE') && spelt.slice(0, -'_FILE'.length);
     const ways: [Path | undefined | false | '', number, boolean?][] = [
       [this.aliases.get(name), name.startsWith(this.prefix) && this.prefix ? 4 : 2],
-      [this.pathOf(name, !stem), 4],
-      [stem && this.aliases.get(stem), 1, true],
+      [this.pathOf(spelt, !stem), 4],
+      [stem && this.aliases.get(this.cased(stem)), 1, true],
       [stem && this.pathOf(stem, true), 3, true],
-      [stem && this.pathOf(name, true), 4],
+      [stem && this.pathOf(spelt, true), 4],
     ];
     const [path, rank = 0, inFile] = ways.find(([found]) => found) ?? [];
     return path ? { path, rank, inFile } : undefined;

@@ -1,8 +1,9 @@
-import type { JsonObject } from '../data';
-import { pathOfTyped } from '../keys';
-import type { Layer } from '../layer';
-import type { Pass } from './context';
-import { layerOfTexts, type Typed } from './texts';
+import type { JsonObject } from '../../base/data';
+import { pathOfTyped } from '../../base/keys';
+import type { Layer } from '../../base/layer';
+import { pathMeant } from '../../schema/dotted-keys';
+import type { Pass } from '../context';
+import { layerOfTexts, type Typed } from './typed-texts';
 
 /** The layer of the `--set key=value` flags. */
 export function layerOfArgs(below: JsonObject, pass: Pass): Layer {
@@ -11,7 +12,7 @@ export function layerOfArgs(below: JsonObject, pass: Pass): Layer {
     const key = assignment.slice(0, equals);
     if (equals > 0)
       return {
-        path: pathOfTyped(key),
+        path: pathMeant(pathOfTyped(key), pass.context.rules.shape, below),
         text: assignment.slice(equals + 1),
         source: { layer: 'args', variable: `--set ${key}` },
       };

@@ -1,12 +1,14 @@
-import { type Facts, variable } from '../facts';
-import { entryScript } from './entry';
-import type { Finding } from './finding';
-import { manifestIn, type Package, packageAt } from './package';
-import { isVirtual, isWithin, onDisk, ordinaryPath } from './paths';
+import { type Facts, variable } from '../../base/facts';
+import { executableOf } from '../describe';
+import { entryScript } from '../entry';
+import type { Finding } from '../finding';
+import { holdsFiles } from '../nearby';
+import { manifestIn, type Package, packageAt, safeName } from '../package';
+import { isVirtual, isWithin, onDisk, ordinaryPath } from '../path-forms';
 
 /** Finds an app that was packed into an executable. Module paths prove nothing there, so none decides the folder. */
 export function findPackaged(facts: Facts): Finding | undefined {
-  const executable = onDisk(facts.execPath, facts) ?? ordinaryPath(facts.execPath, facts);
+  const executable = executableOf(facts);
   const inner = electron(executable, facts) ?? singleExecutable(executable, facts);
   return appImage(inner, executable, facts) ?? inner;
 }
@@ -16,20 +18,36 @@ function singleExecutable(executable: string, facts: Facts): Finding | undefined
   if (!facts.compiled && !isVirtual(script, facts)) return undefined;
   // pkg and Deno pack the app's package.json. One that lies beside the binary may be anybody's.
   const packed = isVirtual(script, facts) ? packageAt(facts.path.dirname(script), facts) : undefined;
+  const manifest = packed && isVirtual(packed.dir + facts.path.sep, facts) ? packed.manifest : undefined;
   return {
     dir: facts.path.dirname(executable),
-    manifest: packed && isVirtual(packed.dir + facts.path.sep, facts) ? packed.manifest : undefined,
+    manifest,
+    shipped: packed && packedFiles(script, manifest ? packed.dir : undefined, executable, facts),
     entry: null,
     host: 'single-executable',
     reason: 'the folder of the single executable',
   };
 }
 
+/** The packed folder that holds the app's files: the nearest at or above the script, and not above its package. */
+function packedFiles(script: string, top: string | undefined, executable: string, facts: Facts): string | undefined {
+  const { dirname, parse, sep } = facts.path;
+  const name = safeName(String((top && manifestIn(top, facts)?.name) || parse(executable).name));
+  for (let dir = dirname(script); isVirtual(dir + sep, facts); dir = dirname(dir)) {
+    if (holdsFiles(dir, name, facts)) return dir;
+    if (dir === top) break;
+  }
+  return undefined;
+}
+
 function electron(executable: string, facts: Facts): Finding | undefined {
   const { basename, dirname, join, resolve } = facts.path;
   if (!facts.electron || facts.electron.defaultApp) return undefined;
-  const { resourcesPath } = facts.electron;
-  const shipped = ['app.asar', 'app'].map((name) => join(resourcesPath, name)).find((dir) => manifestIn(dir, facts));
+  const { resourcesPath, arch } = facts.electron;
+  // In a universal build for macOS, `app.asar` may be only a shim that loads the archive for this processor.
+  const shipped = [`app-${arch}.asar`, `app-${arch}`, 'app.asar', 'app']
+    .map((name) => join(resourcesPath, name))
+    .find((dir) => manifestIn(dir, facts));
   // With ELECTRON_RUN_AS_NODE, the binary also runs scripts that are no part of its app.
   const script =
     facts.script && variable(facts, 'ELECTRON_RUN_AS_NODE') ? ordinaryPath(facts.script, facts) : undefined;

@@ -1,9 +1,11 @@
-import { attempt, codeOf, fs, os } from '../builtins';
+import { attempt, codeOf, fs, os } from '../../base/builtins';
+import { exists } from '../../base/facts';
 
 /**
  * When a lock is given up for dead whose holder cannot be looked up: one on another machine, or in another container.
  */
 const STALE_MS = 30_000;
+const LEAST_OBSERVED_MS = 2000;
 
 /** `machine-pid-thread-start-serial`. Each name is used once, so removing a dead one can never remove a live one. */
 const NAME = /^([\da-z]+)-(\d+)-(\d+)-(\d+)-[\da-z]+$/;
@@ -50,7 +52,20 @@ export function isDead(name: string, entry: string): boolean {
       if (codeOf(error) === 'ESRCH') return true;
     }
     // /proc may be mounted to hide other users' processes.
-    if (start !== '0' && fs.existsSync(`/proc/${pid}`)) return startOf(pid, thread) !== start;
+    if (start !== '0' && exists(`/proc/${pid}`)) return startOf(pid, thread) !== start;
   }
-  return Date.now() - (attempt(() => fs.statSync(entry).mtimeMs) ?? Date.now()) > STALE_MS;
+  return isStale(entry);
+}
+
+/** When we first saw each entry whose holder cannot be looked up. */
+const firstSeen = new Map<string, number>();
+
+/** An entry's date is from another clock, so it only shortens the time for which we must have seen it ourselves. */
+function isStale(entry: string): boolean {
+  if (!firstSeen.has(entry)) firstSeen.set(entry, performance.now());
+  const observed = performance.now() - (firstSeen.get(entry) as number);
+  const dated = Date.now() - (attempt(() => fs.statSync(entry).mtimeMs) ?? Date.now());
+  // A command may end before it has waited long enough, so the next one is left the time of our sighting.
+  if (dated < -LEAST_OBSERVED_MS) attempt(() => fs.utimesSync(entry, new Date(), new Date()));
+  return observed > (dated > STALE_MS ? LEAST_OBSERVED_MS : STALE_MS);
 }

@@ -1,8 +1,10 @@
-import { attempt, codeOf, fs, nodePath } from '../builtins';
-import { ConfigError } from '../errors';
-import { printable } from '../messages';
-import { pause, type Steps } from '../steps';
+import { attempt, codeOf, fs, nodePath } from '../../base/builtins';
+import { ConfigError } from '../../base/errors';
+import { exists } from '../../base/facts';
+import { pause, type Steps } from '../../base/steps';
+import { printable } from '../../messages/text';
 import { holderText, isDead, isHolderName, newHolderName } from './holder';
+import { makeFolder, makeFolders } from './ownership';
 
 export const LOCK_TIMEOUT_MS = 5000;
 
@@ -35,14 +37,15 @@ export function* lock(file: string, folderMode: number): Steps<Lock> {
     const name = newHolderName();
     let rivals: string[] = [];
     try {
-      const parent = nodePath.dirname(file);
-      if (!fs.existsSync(parent)) made = fs.mkdirSync(parent, { recursive: true, mode: folderMode }) ?? made;
+      made = makeFolders(nodePath.dirname(file), folderMode) ?? made;
       rivals = contend(file, dir, name);
       if (!rivals.length) return holding(file, name, tidy);
     } catch (error) {
       // The last holder removes the folder, and on Windows one that is being removed refuses everything for a moment.
       const passing =
         codeOf(error) === 'ENOENT' ||
+        // Root was killed before it could hand the folder over. While it is empty, we may remove it.
+        (codeOf(error) === 'EACCES' && attempt(() => fs.rmdirSync(dir) ?? true)) ||
         (process.platform === 'win32' && ['EPERM', 'EBUSY'].includes(codeOf(error) ?? ''));
       if (!passing || ++faults > 100) {
         tidy();
@@ -77,7 +80,7 @@ function contend(file: string, dir: string, name: string): string[] {
       return false;
     });
   try {
-    fs.mkdirSync(dir);
+    makeFolder(dir);
   } catch (error) {
     if (codeOf(error) !== 'EEXIST') throw error;
     const ahead = rivals();
@@ -99,7 +102,7 @@ function holding(file: string, name: string, tidy: () => void): Lock {
   held.add(file);
   return {
     temp: tempOf(file, name),
-    isHeld: () => fs.existsSync(entry),
+    isHeld: () => exists(entry),
     release() {
       held.delete(file);
       // A virus scanner may have the entry open, which `rm` waits out.
@@ -111,9 +114,7 @@ function holding(file: string, name: string, tidy: () => void): Lock {
 }
 
 /** Removes `dir` and its parents up to `top`, as far as they are empty. */
-function removeEmpty(dir: string, top: string): void {
-  // On Windows, `mkdir` names the folder that it made in the `\\?\` form.
-  const length = top.replace(/^\\\\\?\\UNC\\/, '\\\\').replace(/^\\\\\?\\/, '').length;
-  for (let at = dir; at.length >= length && at !== nodePath.dirname(at); at = nodePath.dirname(at))
+export function removeEmpty(dir: string, top: string): void {
+  for (let at = dir; at.length >= top.length && at !== nodePath.dirname(at); at = nodePath.dirname(at))
     attempt(() => fs.rmdirSync(at));
 }

@@ -1,6 +1,8 @@
 import type { Stats } from 'node:fs';
-import { attempt, codeOf, fs, nodePath } from '../builtins';
-import { pause, type Steps } from '../steps';
+import { attempt, codeOf, fs, isSandboxed, nodePath } from '../../base/builtins';
+import { pause, type Steps } from '../../base/steps';
+import type { Model } from './ownership';
+import { adopt, handOver, noteWritten } from './ownership';
 
 /** About two seconds in all. */
 const RENAME_TRIES = 25;
@@ -32,17 +34,18 @@ function* flush(descriptor: number): Steps<void> {
         new Promise((resolve, reject) => fs.fsync(descriptor, (error) => (error ? reject(error) : resolve(0)))),
     };
   } catch (error) {
-    // Some network and FUSE file systems cannot flush at all.
-    if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error) ?? '')) throw error;
+    // Some network and FUSE file systems cannot flush at all, and Node's permission model forbids it.
+    if (!isSandboxed(error) && !['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error) ?? '')) throw error;
   }
 }
 
-/** Returns whether the new file could be given the owner of `like`. */
-function* create(file: string, bytes: Buffer, mode: number, like?: Stats): Steps<boolean> {
+/** Returns whether the new file could be given the owner and the rights of `like`. */
+export function* create(file: string, bytes: Buffer, mode: number, like?: Model): Steps<boolean> {
   const descriptor = fs.openSync(file, 'wx', like ? 0o600 : mode);
   try {
+    if (!like) handOver(file);
     fs.writeFileSync(descriptor, bytes);
-    const owned = !like || adopt(descriptor, like);
+    const owned = !like || adopt(file, descriptor, like);
     yield* flush(descriptor);
     return owned;
   } catch (error) {
@@ -53,24 +56,15 @@ function* create(file: string, bytes: Buffer, mode: number, like?: Stats): Steps
   }
 }
 
-function adopt(descriptor: number, { uid, gid, mode }: Stats): boolean {
-  const made = fs.fstatSync(descriptor);
-  const owned = (made.uid === uid && made.gid === gid) || attempt(() => fs.fchownSync(descriptor, uid, gid) ?? true);
-  // FAT has no modes, and says so with an error.
-  if (owned && made.mode !== mode) attempt(() => fs.fchmodSync(descriptor, mode & 0o7777));
-  return !!owned;
-}
-
 /**
  * Does all that can fail for lack of space or rights, without touching the file. write-file-atomic cannot stop there.
  */
 export function* prepare({ file, temp, bytes, old, mode, backup }: Writing): Steps<Prepared> {
   const stats = old && fs.statSync(file);
-  // A rename needs no right to the file itself, and root needs none at all.
-  if (stats && !(stats.mode & 0o222)) throw new Error('it is read-only');
-  if (stats) fs.accessSync(file, fs.constants.W_OK);
+  if (stats) checkWritable(file, stats);
 
-  const owned = yield* create(temp, bytes, mode, stats);
+  const model = stats && { file, stats };
+  const owned = yield* create(temp, bytes, mode, model);
   const leftovers = new Set([temp]);
   const discard = (): void => {
     for (const leftover of leftovers) attempt(() => fs.unlinkSync(leftover));
@@ -80,18 +74,30 @@ export function* prepare({ file, temp, bytes, old, mode, backup }: Writing): Ste
     *commit() {
       const copy = backup && old && freeName(file + backup, old);
       if (copy && old) {
-        yield* create(copy, old, mode, stats);
+        yield* create(copy, old, mode, model);
         leftovers.add(copy);
       }
-      // A rename would cut a hard link, and would hand the file to us.
+      // A rename would cut a hard link, and would hand the file to us or drop its ACL.
       if (owned && (stats?.nlink ?? 1) <= 1 && (yield* renamed(temp, file, !!old))) leftovers.clear();
       else {
         yield* overwrite(file, bytes, old as Buffer, stats as Stats);
         leftovers.delete(copy as string);
       }
+      noteWritten(file);
       yield* flushFolder(nodePath.dirname(file));
     },
   };
+}
+
+/** A rename needs no right to the file itself, and root needs none at all. */
+function checkWritable(file: string, { mode }: Stats): void {
+  if (!(mode & 0o222)) throw new Error('it is read-only');
+  try {
+    fs.accessSync(file, fs.constants.W_OK);
+  } catch (error) {
+    // Deno needs --allow-sys for this question, and not for the write.
+    if (!isSandboxed(error)) throw error;
+  }
 }
 
 /** An earlier backup is never overwritten. There is no name if one already holds these bytes. */
@@ -104,14 +110,15 @@ function freeName(stem: string, bytes: Buffer): string | undefined {
 }
 
 /** Returns false where a rename can never work, as for a file that is mounted by itself. */
-function* renamed(temp: string, file: string, exists: boolean): Steps<boolean> {
+function* renamed(temp: string, file: string, replaces: boolean): Steps<boolean> {
   for (let tries = 1; ; tries++) {
     try {
       fs.renameSync(temp, file);
       return true;
     } catch (error) {
       const code = codeOf(error) ?? '';
-      if (exists && (code === 'EXDEV' || (code === 'EBUSY' && process.platform !== 'win32' && tries > 3))) return false;
+      if (replaces && (code === 'EXDEV' || (code === 'EBUSY' && process.platform !== 'win32' && tries > 3)))
+        return false;
       // On Windows and its shares, a scanner, an indexer or a reader blocks a rename for a moment.
       if (!['EPERM', 'EBUSY', 'EACCES'].includes(code) || tries === RENAME_TRIES) throw error;
       yield pause(Math.min(100, 2 ** tries));
@@ -132,7 +139,7 @@ function* overwrite(file: string, bytes: Buffer, old: Buffer, stats: Stats): Ste
     fs.ftruncateSync(descriptor, content.length);
   };
   try {
-    yield* create(backup, old, 0o600, stats);
+    yield* create(backup, old, 0o600, { file, stats });
     try {
       put(bytes);
       yield* flush(descriptor);

@@ -1,33 +1,49 @@
 import type { Ajv, ErrorObject, Options, ValidateFunction } from 'ajv';
 import type { FormatsPlugin } from 'ajv-formats';
-import { canonical, equal, isContainer, isObject, type Json, type JsonObject, type Path } from '../data';
-import { quote, reasonOf } from '../messages';
-import { type Branches, relevantErrors } from './alternatives';
-import { type Dialect, dialectNamed, MULTIPLE_PRECISION } from './dialect';
-import type { Origin } from './json-rules';
-import { refOfPath } from './pointer';
-import type { Violation } from './rules';
-import { invalidSchema } from './schema-file';
-import type { Shape } from './shape';
+import { attempt } from '../../base/builtins';
+import {
+  canonical,
+  copyOf,
+  equal,
+  isContainer,
+  isObject,
+  type Json,
+  type JsonObject,
+  type Path,
+} from '../../base/data';
+import { quote, reasonOf } from '../../messages/text';
+import { refOfPath, regExpOf } from '../pointer';
+import type { Violation } from '../rules';
+import type { Secrecy } from '../secrets';
+import { type Dialect, dialectNamed } from './dialect';
+import { isMultiple } from './multiple-of';
+import { type Branches, relevantErrors } from './relevant-errors';
+import { invalidSchema, type Origin } from './schema-file';
+import { reachedFrom, subschemasOf } from './subschemas';
 import { violationsOf } from './violations';
 
-export type Judge = (values: JsonObject, shape: Shape) => Violation[];
+export interface Judge {
+  accepts(values: JsonObject): boolean;
+  violations(values: JsonObject, secrecy: Secrecy): Violation[];
+}
 
 const DIALECTS: Record<Dialect, () => { default: new (options: Options) => Ajv }> = {
+  'draft-04': () => require('ajv-draft-04'),
   'draft-07': () => require('ajv'),
   '2019-09': () => require('ajv/dist/2019.js'),
   '2020-12': () => require('ajv/dist/2020.js'),
+  unmarked: () => require('ajv/dist/2020.js'),
 };
 const ID = 'settings';
+const NEWER_KEYWORDS = /"(prefixItems|unevaluatedProperties|dependent(Required|Schemas)|(min|max)Contains)"/;
 
 /** Compiles a schema with ajv, the one judge of what is invalid. */
-export function judgeFor(schema: Json, { file }: Origin): Judge {
-  const { $schema, ...rest } = isObject(schema) ? schema : { allOf: [schema], $schema: undefined };
-  const named = dialectNamed($schema);
-  if ($schema !== undefined && !named) {
-    throw invalidSchema(file, `its $schema is ${quote(String($schema))}; use draft-07, 2019-09 or 2020-12`);
+export function judgeFor(schema: Json, { file, refinements }: Origin, form: 'well-formed' | 'unchecked'): Judge {
+  const { $schema, $id: _, id: __, ...body } = isObject(schema) ? copyOf(schema) : ({ allOf: [schema] } as JsonObject);
+  const dialect = dialectNamed($schema);
+  if (!dialect) {
+    throw invalidSchema(file, `its $schema is ${quote(String($schema))}; use draft-04, draft-07, 2019-09 or 2020-12`);
   }
-  const body = rest as JsonObject;
   const guarded = <T>(work: () => T): T => {
     try {
       return work();
@@ -40,10 +56,16 @@ export function judgeFor(schema: Json, { file }: Origin): Judge {
     }
   };
 
-  let ajv = validatorFor(named ?? '2020-12');
-  // An unmarked schema may have tuples in the older style.
-  if (!named && !ajv.validateSchema(body)) ajv = validatorFor('draft-07');
-  if (!ajv.validateSchema(body)) {
+  if (dialect === 'unmarked') for (const node of everySchemaIn(body)) modernise(node);
+  const text = JSON.stringify(body);
+  // Without these keywords the two dialects judge alike, and the older one is the smaller.
+  const isPlain = dialect === 'unmarked' && form === 'well-formed' && !NEWER_KEYWORDS.test(text);
+  const ajv = validatorFor(isPlain ? 'draft-07' : dialect, form === 'unchecked', refinements);
+  // The plugin brings in a second dialect of ajv.
+  if (/"format":"(?!path"|password")|"format\w+imum"/.test(text)) (require('ajv-formats') as FormatsPlugin)(ajv);
+  ajv.addFormat('path', true);
+  // Compiling the meta-schema is a large part of ajv's start.
+  if (form === 'unchecked' && !ajv.validateSchema(body)) {
     const { instancePath, message, keyword, schema: allowed } = (ajv.errors as ErrorObject[])[0] as ErrorObject;
     throw invalidSchema(
       file,
@@ -62,12 +84,36 @@ export function judgeFor(schema: Json, { file }: Origin): Judge {
       (options as Json[]).map((_, index) => errorsOf(ajv.getSchema(ID + refOfPath([...path, String(index)])), data))
     );
   };
-  return (values, shape) =>
-    violationsOf(
-      guarded(() => relevantErrors(errorsOf(validate, values), branches)),
-      shape,
-      schema,
-    );
+  return {
+    accepts: (values) => guarded(() => validate(values)),
+    violations: (values, secrecy) =>
+      violationsOf(
+        guarded(() => relevantErrors(errorsOf(validate, values), branches)),
+        secrecy,
+        body,
+      ),
+  };
+}
+
+function everySchemaIn(root: JsonObject): JsonObject[] {
+  const definitions = (node: JsonObject): JsonObject[] =>
+    subschemasOf(node, ['$defs', 'definitions']).flatMap((inner) => [inner, ...definitions(inner)]);
+  return [...reachedFrom({ allOf: [root, ...definitions(root)] }, root)];
+}
+
+/** A schema that names no dialect may mix the forms of several. Each older form is put as 2020-12 has it. */
+function modernise(node: JsonObject): void {
+  if (Array.isArray(node.items)) {
+    if (node.items.length) node.prefixItems = node.items;
+    node.items = node.additionalItems ?? true;
+  }
+  for (const [flag, limit] of [
+    ['exclusiveMinimum', 'minimum'],
+    ['exclusiveMaximum', 'maximum'],
+  ] as const) {
+    if (node[flag] === true && node[limit] !== undefined) node[flag] = node[limit];
+    else if (node[flag] === false) delete node[flag];
+  }
 }
 
 const errorsOf = (validate: ValidateFunction | undefined, data: unknown): ErrorObject[] =>
@@ -79,7 +125,7 @@ function pathsIn(node: Json, path: Path, paths: Map<unknown, Path>): Map<unknown
   return paths.set(node, path);
 }
 
-function validatorFor(dialect: Dialect): Ajv {
+function validatorFor(dialect: Dialect, meta: boolean, refinements: Origin['refinements'] = []): Ajv {
   const ajv = new (DIALECTS[dialect]().default)({
     allErrors: true,
     verbose: true,
@@ -87,14 +133,15 @@ function validatorFor(dialect: Dialect): Ajv {
     logger: false,
     ownProperties: true,
     validateSchema: false,
-    multipleOfPrecision: MULTIPLE_PRECISION,
-    // ajv copies its whole list of errors after each failed `$ref`, which is quadratic in the number of errors.
+    meta,
     code: {
+      // The code runs once, so making it faster only costs time.
+      optimize: false,
+      regExp: Object.assign((pattern: string) => regExpOf(pattern), { code: 'regExpOf' }),
+      // ajv copies its whole list of errors after each failed `$ref`, which is quadratic in the number of errors.
       process: (code) => code.replace(/vErrors\.concat\(([\w.]+)\)/g, '($1.forEach((e) => vErrors.push(e)), vErrors)'),
     },
   });
-  (require('ajv-formats') as FormatsPlugin)(ajv);
-  ajv.addFormat('path', true);
   // ajv's own comparison throws on data with a key named `valueOf`, and its `uniqueItems` is quadratic.
   const replace = (keyword: string, validate: (wanted: Json, value: Json) => boolean, message: string): void => {
     ajv.removeKeyword(keyword).addKeyword({ keyword, validate, errors: false, error: { message } });
@@ -106,5 +153,18 @@ function validatorFor(dialect: Dialect): Ajv {
     (on, list) => !on || !Array.isArray(list) || new Set(list.map(canonical)).size === list.length,
     'must not repeat an item',
   );
+  replace(
+    'multipleOf',
+    (step, value) => typeof value !== 'number' || isMultiple(value, step as number),
+    'must be a multiple',
+  );
+  const isRefined = (index: Json, value: Json): unknown => attempt(() => refinements[index as number]?.(value));
+  replace(
+    'typeboxRefine',
+    (indexes, value) => (indexes as Json[]).every((index) => isRefined(index, value)),
+    'must pass its Refine check',
+  );
+  // In later drafts ajv refuses the keyword, where the standard ignores it.
+  if (dialect !== 'draft-04') ajv.removeKeyword('id');
   return ajv;
 }

@@ -1,45 +1,57 @@
-import { attempt } from '../builtins';
-import { isObject, type Json, type JsonObject, member } from '../data';
+import { attempt } from '../../base/builtins';
+import { isObject, type Json, type JsonObject, member } from '../../base/data';
+import { regExpOf, targetOf } from '../pointer';
 import { dialectNamed } from './dialect';
-import { targetOf } from './pointer';
 
 const TYPES = ['string', 'number', 'integer', 'boolean', 'null', 'array', 'object'];
 
-const isPattern = (value: Json): boolean => typeof value === 'string' && !!attempt(() => new RegExp(value, 'u'));
+/** Keywords that ajv acts on, and the quick pass does not. ajv ignores any that it does not know. */
+const LEFT_TO_AJV =
+  /^(\$(recursive|dynamic)\w+|\$async|\$anchor|\$vocabulary|format\w+imum|nullable|unevaluatedItems|contentSchema|typeboxRefine)$/;
+
+const isText = (value: Json): boolean => typeof value === 'string';
+const isCount = (value: Json): boolean => Number.isInteger(value) && (value as number) >= 0;
+const isPattern = (value: Json): boolean => typeof value === 'string' && !!attempt(() => regExpOf(value));
 const isSet = (value: Json, fits: (item: Json) => boolean): boolean =>
   Array.isArray(value) && value.every(fits) && new Set(value).size === value.length;
+const isMap = (value: Json, fits: (item: Json) => boolean): boolean =>
+  isObject(value) && !Object.hasOwn(value, '__proto__') && Object.values(value).every(fits);
 
 /** Whether a schema is well formed and has only keywords that the quick pass judges exactly as ajv does. */
 export function isEveryday(root: Json): boolean {
-  const nodes = new Set<Json | undefined>();
-  const refs: Json[] = [];
+  const dialect = dialectNamed(member(root, '$schema'));
+  const isOld = dialect === 'draft-04' || dialect === 'draft-07';
+  const nodes = new Set<Json>();
+  const refs = new Set<Json>();
 
   function isSchema(node: Json): boolean {
-    nodes.add(node);
     if (typeof node !== 'object' || !node || Array.isArray(node)) return typeof node === 'boolean';
+    nodes.add(node);
     for (const keyword in node) if (!fits(keyword, node[keyword] as Json, node)) return false;
     return true;
   }
+  const areSchemas = (value: Json): boolean => Array.isArray(value) && value.length > 0 && value.every(isSchema);
 
   function fits(keyword: string, value: Json, node: JsonObject): boolean {
     switch (keyword) {
       case 'type':
         if (!Array.isArray(value)) return TYPES.includes(value as string);
         return value.length > 0 && isSet(value, (type) => TYPES.includes(type as string));
+      case 'title':
+      case 'description':
+      case '$comment':
+      case 'format':
+        return isText(value);
       case 'default':
       case 'const':
         return true;
-      case 'title':
-      case 'description':
-      case 'markdownDescription':
-      case '$comment':
-      case 'format':
-        return typeof value === 'string';
       case 'minimum':
       case 'maximum':
+        return typeof value === 'number';
       case 'exclusiveMinimum':
       case 'exclusiveMaximum':
-        return typeof value === 'number';
+        if (typeof value === 'number') return dialect !== 'draft-04';
+        return dialect === 'draft-04' && typeof value === 'boolean' && keyword.slice(9).toLowerCase() in node;
       case 'multipleOf':
         return typeof value === 'number' && value > 0;
       case 'minLength':
@@ -48,22 +60,32 @@ export function isEveryday(root: Json): boolean {
       case 'maxItems':
       case 'minProperties':
       case 'maxProperties':
-        return Number.isInteger(value) && (value as number) >= 0;
+        return isCount(value);
+      case 'minContains':
+      case 'maxContains':
+        return !isOld && isCount(value);
       case 'uniqueItems':
+        return typeof value === 'boolean';
       case 'deprecated':
       case 'readOnly':
       case 'writeOnly':
-        return typeof value === 'boolean';
+        return isOld || typeof value === 'boolean';
       case 'examples':
-        return Array.isArray(value);
       case 'enum':
-        return isSet(value, (item) => item === null || typeof item !== 'object') && (value as Json[]).length > 0;
+        return Array.isArray(value);
       case 'required':
-        return isSet(value, (key) => typeof key === 'string');
+        return isSet(value, isText);
       case 'pattern':
         return isPattern(value);
       case 'items':
+        return Array.isArray(value) ? dialect !== '2020-12' && !node.prefixItems && areSchemas(value) : isSchema(value);
+      case 'prefixItems':
+        return !isOld && dialect !== '2019-09' && areSchemas(value);
+      case 'unevaluatedProperties':
+        return !isOld && isSchema(value);
+      case 'additionalItems':
       case 'additionalProperties':
+      case 'contains':
       case 'propertyNames':
       case 'not':
       case 'if':
@@ -73,21 +95,28 @@ export function isEveryday(root: Json): boolean {
       case 'allOf':
       case 'anyOf':
       case 'oneOf':
-        return Array.isArray(value) && value.length > 0 && value.every(isSchema);
+        return areSchemas(value);
       case 'patternProperties':
-        return fits('properties', value, node) && Object.keys(value as object).every(isPattern);
+        return isMap(value, isSchema) && Object.keys(value as object).every(isPattern);
       case 'properties':
       case 'definitions':
       case '$defs':
-        return isObject(value) && !Object.hasOwn(value, '__proto__') && Object.values(value).every(isSchema);
+        return isMap(value, isSchema);
+      case 'dependencies':
+        return isMap(value, (need) => isSet(need, isText) || isSchema(need));
+      case 'dependentRequired':
+        return !isOld && isMap(value, (need) => isSet(need, isText));
+      case 'dependentSchemas':
+        return !isOld && isMap(value, isSchema);
       case '$ref':
-        return refs.push(value) > 0;
+        return !!refs.add(value);
       case '$schema':
-        return node === root && !!dialectNamed(value);
+        return node === root;
       case '$id':
-        return node === root && typeof value === 'string' && /^[\w:/.-]+#?$/.test(value);
+      case 'id':
+        return node === root && typeof value === 'string' && /^[^#\s]*#?$/.test(value);
       default:
-        return keyword.startsWith('x-') && !isObject(value);
+        return !LEFT_TO_AJV.test(keyword);
     }
   }
 
@@ -95,8 +124,12 @@ export function isEveryday(root: Json): boolean {
   function leadsToSchema(ref: Json | undefined, hops: number): boolean {
     if (ref === undefined) return true;
     const target = targetOf(ref, root);
-    return hops < 16 && nodes.has(target) && leadsToSchema(member(target, '$ref'), hops + 1);
+    if (target === undefined || hops === 16) return false;
+    return (nodes.has(target) || isSchema(target)) && leadsToSchema(member(target, '$ref'), hops + 1);
   }
 
-  return isSchema(root) && refs.every((ref) => leadsToSchema(ref, 0));
+  if (!dialect || !isSchema(root)) return false;
+  // The set grows where a `$ref` leads into a keyword of the author's own.
+  for (const ref of refs) if (!leadsToSchema(ref, 0)) return false;
+  return true;
 }

@@ -1,8 +1,9 @@
-import { attempt } from '../builtins';
-import { canonical, type Json, type JsonObject, member } from '../data';
-import { MULTIPLE_PRECISION } from './dialect';
-import { partsMatching, targetOf } from './pointer';
-import { fitsKind } from './types';
+import { attempt } from '../../base/builtins';
+import { canonical, type Json, type JsonObject, member } from '../../base/data';
+import { fitsKind } from '../json-types';
+import { partsMatching, regExpOf, targetOf } from '../pointer';
+import { isMultiple } from './multiple-of';
+import { hasFormat } from './string-formats';
 
 /** The keywords of an everyday schema, whose types `isEveryday` has checked. */
 interface Keywords {
@@ -12,13 +13,18 @@ interface Keywords {
   readonly format?: string;
   readonly minimum?: number;
   readonly maximum?: number;
-  readonly exclusiveMinimum?: number;
-  readonly exclusiveMaximum?: number;
+  readonly exclusiveMinimum?: number | boolean;
+  readonly exclusiveMaximum?: number | boolean;
   readonly multipleOf?: number;
   readonly minLength?: number;
   readonly maxLength?: number;
   readonly pattern?: string;
-  readonly items?: Node;
+  readonly items?: Node | Node[];
+  readonly prefixItems?: Node[];
+  readonly additionalItems?: Node;
+  readonly contains?: Node;
+  readonly minContains?: number;
+  readonly maxContains?: number;
   readonly minItems?: number;
   readonly maxItems?: number;
   readonly uniqueItems?: boolean;
@@ -26,6 +32,10 @@ interface Keywords {
   readonly properties?: Record<string, Node>;
   readonly patternProperties?: Record<string, Node>;
   readonly additionalProperties?: Node;
+  readonly unevaluatedProperties?: Node;
+  readonly dependencies?: Record<string, Node | string[]>;
+  readonly dependentRequired?: Record<string, string[]>;
+  readonly dependentSchemas?: Record<string, Node>;
   readonly propertyNames?: Node;
   readonly minProperties?: number;
   readonly maxProperties?: number;
@@ -45,9 +55,9 @@ type Node = Keywords | boolean;
  * Importing and compiling ajv takes ten times as long as a whole load. The interpreting validators on npm are quicker
  * than that, but they differ from ajv on formats and accept malformed schemas.
  */
-export function certainlyValid(schema: Json, value: Json): boolean {
+export function certainlyValid(schema: Json, value: Json, root: Json = schema): boolean {
   // It throws where it cannot tell, as when a schema refers to itself without end.
-  return attempt(() => holds(schema as Node, value, schema)) ?? false;
+  return attempt(() => holds(schema as Node, value, root)) ?? false;
 }
 
 /** Exact both ways, because `not`, `if` and `oneOf` turn a "no" into a "yes". */
@@ -56,7 +66,7 @@ function holds(node: Node | undefined, value: Json, root: Json): boolean {
   if (!fitsKind(node, value)) return false;
   const { format } = node;
   if (format && format !== 'path' && format !== 'password') {
-    if (!(require('./formats') as typeof import('./formats')).hasFormat(value, format)) return false;
+    if (!hasFormat(value, format)) return false;
   }
   if (typeof value === 'number' && !numberHolds(node, value)) return false;
   if (typeof value === 'string' && !textHolds(node, value)) return false;
@@ -71,14 +81,15 @@ function holds(node: Node | undefined, value: Json, root: Json): boolean {
 
 const between = (size: number, min = -Infinity, max = Infinity): boolean => size >= min && size <= max;
 
-function numberHolds(node: Keywords, value: number): boolean {
-  const { exclusiveMinimum = -Infinity, exclusiveMaximum = Infinity, multipleOf } = node;
-  if (!between(value, node.minimum, node.maximum) || value <= exclusiveMinimum || value >= exclusiveMaximum)
-    return false;
-  if (multipleOf === undefined) return true;
-  const times = value / multipleOf;
-  if (Math.abs(times) > Number.MAX_SAFE_INTEGER) throw new RangeError('The quotient has no fraction left to judge by');
-  return Math.abs(Math.round(times) - times) <= Number(`1e-${MULTIPLE_PRECISION}`);
+function numberHolds(
+  { minimum, maximum, exclusiveMinimum, exclusiveMaximum, multipleOf }: Keywords,
+  value: number,
+): boolean {
+  // In draft-04 the exclusive keywords are flags on the others.
+  const above = exclusiveMinimum === true ? minimum : exclusiveMinimum;
+  const below = exclusiveMaximum === true ? maximum : exclusiveMaximum;
+  if ((typeof above === 'number' && value <= above) || (typeof below === 'number' && value >= below)) return false;
+  return between(value, minimum, maximum) && (multipleOf === undefined || isMultiple(value, multipleOf));
 }
 
 function textHolds({ minLength, maxLength, pattern }: Keywords, value: string): boolean {
@@ -87,28 +98,78 @@ function textHolds({ minLength, maxLength, pattern }: Keywords, value: string): 
     const clear = between(value.length, 2 * (minLength ?? 0), maxLength);
     if (!clear && !between([...value].length, minLength, maxLength)) return false;
   }
-  return pattern === undefined || new RegExp(pattern, 'u').test(value);
+  return pattern === undefined || regExpOf(pattern).test(value);
 }
 
 function listHolds(node: Keywords, list: Json[], root: Json): boolean {
   if (!between(list.length, node.minItems, node.maxItems)) return false;
   if (node.uniqueItems && new Set(list.map(canonical)).size < list.length) return false;
-  return list.every((item) => holds(node.items, item, root));
+  const { items, contains, minContains = 1, maxContains } = node;
+  const matches = contains === undefined ? undefined : list.filter((item) => holds(contains, item, root));
+  if (matches && !between(matches.length, minContains, maxContains)) return false;
+  const [first, rest] = Array.isArray(items) ? [items, node.additionalItems] : [node.prefixItems, items];
+  return list.every((item, index) => holds(first?.[index] ?? rest, item, root));
 }
 
 function objectHolds(node: Keywords, object: JsonObject, root: Json): boolean {
-  const keys = Object.keys(object);
+  const has = (key: string): boolean => Object.hasOwn(object, key);
+  if (node.required && !node.required.every(has)) return false;
+  if (!needsOf(node, object).every((need) => (Array.isArray(need) ? need.every(has) : holds(need, object, root))))
+    return false;
+  const { properties, patternProperties, additionalProperties, unevaluatedProperties, propertyNames } = node;
+  const aboutAll =
+    patternProperties ??
+    additionalProperties ??
+    unevaluatedProperties ??
+    propertyNames ??
+    node.minProperties ??
+    node.maxProperties;
+  // A condition on one key of a large object must not cost a walk over all of them.
+  const keys = aboutAll === undefined ? Object.keys(properties ?? {}).filter(has) : Object.keys(object);
   if (!between(keys.length, node.minProperties, node.maxProperties)) return false;
-  if (node.required?.some((key) => !Object.hasOwn(object, key))) return false;
+  const evaluators = unevaluatedProperties === undefined ? undefined : appliedParts(node, object, root);
   return keys.every((key) => {
     const item = object[key] as Json;
-    const named = member(node.properties, key) as Node | undefined;
-    const matched = node.patternProperties && partsMatching(node.patternProperties, key);
+    const named = member(properties, key) as Node | undefined;
+    const matched = patternProperties && partsMatching(patternProperties, key);
     if (matched?.some((part) => !holds(part, item, root))) return false;
-    if (node.propertyNames !== undefined && !holds(node.propertyNames, key, root)) return false;
-    return holds(named ?? (matched?.length ? true : node.additionalProperties), item, root);
+    if (propertyNames !== undefined && !holds(propertyNames, key, root)) return false;
+    const own = named ?? (matched?.length ? true : additionalProperties);
+    return holds(own ?? (evaluators?.some((part) => evaluates(part, key)) || unevaluatedProperties), item, root);
   });
 }
+
+/** The keys and schemas that an object's own keys call for. */
+function needsOf(
+  { dependencies, dependentRequired, dependentSchemas }: Keywords,
+  object: JsonObject,
+): (Node | string[])[] {
+  if (!(dependencies ?? dependentRequired ?? dependentSchemas)) return [];
+  return [dependencies, dependentRequired, dependentSchemas]
+    .flatMap((needs) => Object.entries<Node | string[]>(needs ?? {}))
+    .filter(([key]) => Object.hasOwn(object, key))
+    .map(([, need]) => need);
+}
+
+/** The other schemas that apply to a valid object, whose keys `unevaluatedProperties` leaves alone. */
+function appliedParts(node: Keywords, object: JsonObject, root: Json): Keywords[] {
+  const passes = (part: Node): boolean => holds(part, object, root);
+  // ajv skips an `if` that decides nothing.
+  const decides = node.if !== undefined && (node.then ?? node.else) !== undefined;
+  return [
+    targetOf(node.$ref, root) as Node | undefined,
+    ...(node.allOf ?? []),
+    ...[...(node.anyOf ?? []), ...(node.oneOf ?? [])].filter(passes),
+    ...(decides ? (passes(node.if) ? [node.if, node.then] : [node.else]) : []),
+    ...needsOf(node, object),
+  ].flatMap((part) =>
+    typeof part !== 'object' || Array.isArray(part) ? [] : [part, ...appliedParts(part, object, root)],
+  );
+}
+
+const evaluates = (part: Keywords, key: string): boolean =>
+  (part.additionalProperties ?? part.unevaluatedProperties ?? member(part.properties, key)) !== undefined ||
+  partsMatching(part.patternProperties ?? {}, key).length > 0;
 
 function partsHold(node: Keywords, value: Json, root: Json): boolean {
   const passes = (part: Node | undefined): boolean => holds(part, value, root);

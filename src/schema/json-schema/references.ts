@@ -1,26 +1,13 @@
-import { attempt, nodePath, url } from '../builtins';
-import { copyOf, isContainer, isObject, type Json, type JsonObject, type Path } from '../data';
-import { quote } from '../messages';
+import { nodePath, url } from '../../base/builtins';
+import { copyOf, isContainer, isObject, type Json, type JsonObject, member, type Path } from '../../base/data';
+import { quote } from '../../messages/text';
+import { refOfPath, targetOf } from '../pointer';
 import { dialectNamed } from './dialect';
-import type { Origin } from './json-rules';
-import { refOfPath } from './pointer';
-import { invalidSchema, readSchemaFile } from './schema-file';
+import { fileFor, metaSchemaOf, resolvedUri, type Scope, withoutFragment } from './ref-files';
+import { invalidSchema, type Origin, readSchemaFile } from './schema-file';
+import { HOLDS_NAMED, reachedFrom } from './subschemas';
 
 const HOLDS_DATA = ['default', 'const', 'enum', 'examples'];
-const HOLDS_NAMED_SCHEMAS = [
-  'properties',
-  'patternProperties',
-  '$defs',
-  'definitions',
-  'dependentSchemas',
-  'dependencies',
-];
-
-/** What a `$ref` counts from: the nearest `$id`, and the file on disk. */
-interface Scope {
-  readonly base: string;
-  readonly location: string;
-}
 
 /**
  * One schema that holds every file which the given one refers to, with each `$ref` rewritten as a pointer into it.
@@ -29,77 +16,119 @@ interface Scope {
 export function selfContained(given: Json, origin: Origin): Json {
   const root = copyOf(given);
   if (!isObject(root)) return root;
+  const dialect = dialectNamed(root.$schema);
   const known = new Map<string, Path>();
-  const refs: { node: JsonObject; scope: Scope }[] = [];
-  const resolved = (ref: string, base: string): string | undefined => attempt(() => new URL(ref, base).href);
-  const withoutFragment = (uri: string): string => uri.replace(/#.*/s, '');
+  /** The nodes whose references are not rewritten yet. */
+  const referring = new Map<JsonObject, Scope>();
+  const dynamicAnchors = new Map<string, Path[]>();
+  const refused = (ref: string, why: string): Error => invalidSchema(origin.file, `its $ref ${quote(ref)} ${why}`);
 
   function index(node: Json, path: Path, outer: Scope): void {
     if (!isContainer(node)) return;
     const scope = isObject(node) ? register(node, path, outer) : outer;
     for (const [keyword, value] of Object.entries(node)) {
-      if (HOLDS_NAMED_SCHEMAS.includes(keyword) && isObject(value)) {
+      if (HOLDS_NAMED.includes(keyword) && isObject(value)) {
         for (const [name, part] of Object.entries(value)) index(part, [...path, keyword, name], scope);
       } else if (!HOLDS_DATA.includes(keyword)) index(value, [...path, keyword], scope);
     }
   }
 
   function register(node: JsonObject, path: Path, outer: Scope): Scope {
-    const id = typeof node.$id === 'string' ? resolved(node.$id, outer.base)?.replace(/#$/, '') : undefined;
+    const written = node.$id ?? (outer.oldIds ? node.id : undefined);
+    const id = typeof written === 'string' ? resolvedUri(written, outer.base)?.replace(/#$/, '') : undefined;
+    // Some generators give each part its own pointer as an id, and some the same id to many.
+    if (id && !known.has(id)) known.set(id, path);
     const scope = id ? { ...outer, base: withoutFragment(id) } : outer;
-    if (id) known.set(id, path);
-    for (const anchor of [node.$anchor, node.$dynamicAnchor])
+    for (const anchor of [node.$anchor, node.$dynamicAnchor]) {
       if (typeof anchor === 'string') known.set(`${scope.base}#${anchor}`, path);
-    if (typeof node.$ref === 'string') refs.push({ node, scope });
-    if (id) delete node.$id;
-    if (typeof node.$anchor === 'string') delete node.$anchor;
-    if (path.length) delete node.$schema;
+    }
+    if (typeof node.$dynamicAnchor === 'string') {
+      dynamicAnchors.set(node.$dynamicAnchor, [...(dynamicAnchors.get(node.$dynamicAnchor) ?? []), path]);
+    }
+    if (typeof (node.$ref ?? node.$dynamicRef) === 'string') referring.set(node, scope);
+    for (const keyword of ['$id', 'id', '$anchor', '$dynamicAnchor', ...(path.length ? ['$schema'] : [])]) {
+      if (typeof node[keyword] === 'string') delete node[keyword];
+    }
     return scope;
   }
 
-  /** The file for an address. One under the same `$id` folder as the schema is looked for beside it. */
-  function fileFor(ref: string, address: string, { base, location }: Scope): string {
-    const folder = resolved('.', base);
-    const local = resolved(withoutFragment(ref), location);
-    if (local?.startsWith('file:///')) return local;
-    if (folder && address.startsWith(folder)) return resolved(`./${address.slice(folder.length)}`, location) as string;
-    throw invalidSchema(origin.file, `its $ref ${quote(ref)} is not a file beside it, and the network is never used`);
-  }
-
-  function embed(location: string): Path {
-    const schema = readSchemaFile(url().fileURLToPath(location));
-    const path = ['$defs', `${nodePath.basename(location)} (${known.size})`];
-    Object.assign(root as JsonObject, {
-      $defs: { ...((root as JsonObject).$defs as JsonObject), [path[1] as string]: schema },
-    });
+  function enter(schema: Json, path: Path, location: string): Path {
+    const own = dialectNamed(member(schema, '$schema') ?? member(given, '$schema'));
+    // Files of several dialects are read together like a schema that names none.
+    if (own && dialect && own !== dialect) delete (root as JsonObject).$schema;
     known.set(location, path);
-    index(schema, path, { base: location, location });
+    index(schema, path, { base: location, location, oldIds: own === 'draft-04' || own === 'unmarked' });
     return path;
   }
 
+  function embed(schema: Json, location: string): Path {
+    const name = `${nodePath.basename(location)} (${known.size})`;
+    Object.assign(root as JsonObject, { $defs: { ...((root as JsonObject).$defs as JsonObject), [name]: schema } });
+    return enter(schema, ['$defs', name], location);
+  }
+
+  function load(ref: string, address: string, scope: Scope): Path {
+    const location = fileFor(ref, address, scope);
+    if (!location) throw refused(ref, 'is not a file beside it, and the network is never used');
+    return known.get(location) ?? embed(readSchemaFile(url().fileURLToPath(location)), location);
+  }
+
   function pointerFor(ref: string, scope: Scope): string {
-    const uri = resolved(ref, scope.base) ?? ref;
+    const uri = resolvedUri(ref, scope.base) ?? (ref.startsWith('#') ? scope.base + ref : ref);
     const address = withoutFragment(uri);
     if (!known.has(address)) {
-      if (dialectNamed(address)) return ref;
-      const location = fileFor(ref, address, scope);
-      known.set(address, known.get(location) ?? embed(location));
+      const meta = dialectNamed(address);
+      const older = meta && metaSchemaOf(meta);
+      if (meta && (!older || (meta === dialect && member(root, '$schema')))) return ref;
+      known.set(address, older ? embed(older, address) : load(ref, address, scope));
     }
     const fragment = uri.slice(address.length + 1);
     const path = known.get(address) as Path;
-    if (!fragment || fragment.startsWith('/')) return refOfPath(path) + fragment;
+    if (!fragment || fragment.startsWith('/')) {
+      const pointer = refOfPath(path) + fragment;
+      if (targetOf(pointer, root) !== undefined || !known.has(uri)) return pointer;
+    }
     // A file may be known both by its place and by its `$id`.
     const alias = [...known.keys()].find(
       (name) => String(known.get(name)) === String(path) && known.has(`${name}#${fragment}`),
     );
-    if (alias === undefined) throw invalidSchema(origin.file, `its $ref ${quote(ref)} leads nowhere`);
+    if (alias === undefined) throw refused(ref, 'leads nowhere');
     return refOfPath(known.get(`${alias}#${fragment}`) as Path);
   }
 
+  /** A `$dynamicRef` is an ordinary one where its target does not depend on the way to it. */
+  function dynamicPointerFor(ref: string, scope: Scope): string {
+    const pointer = pointerFor(ref, scope);
+    const name = ref.replace(/^[^#]*#?/, '');
+    const rivals = (dynamicAnchors.get(name) ?? []).map(refOfPath);
+    if (rivals.length < 2 || !rivals.includes(pointer)) return pointer;
+    const outermost = known.get(`${rootBase}#${name}`);
+    if (outermost && rivals.includes(refOfPath(outermost))) return refOfPath(outermost);
+    throw invalidSchema(
+      origin.file,
+      `its $dynamicRef ${quote(ref)} may lead to several places, which is not supported`,
+    );
+  }
+
   const location = url().pathToFileURL(origin.file ?? nodePath.join(origin.dir, 'the schema option')).href;
-  known.set(location, []);
-  index(root, [], { base: location, location });
-  // The list grows as files are embedded.
-  for (const { node, scope } of refs) node.$ref = pointerFor(node.$ref as string, scope);
+  const rootBase = withoutFragment(resolvedUri(String(root.$id ?? ''), location) ?? location);
+  enter(root, [], location);
+  const dynamic: [JsonObject, Scope][] = [];
+  // Dynamic references wait until the files that others bring in are known. Their targets may then bring in more.
+  do {
+    for (const [node, scope] of dynamic.splice(0)) {
+      const $ref = dynamicPointerFor(node.$dynamicRef as string, scope);
+      node.allOf = [...((node.allOf ?? []) as Json[]), { $ref }];
+      delete node.$dynamicRef;
+    }
+    for (const node of reachedFrom(root, root)) {
+      const scope = referring.get(node);
+      if (scope && typeof node.$ref === 'string') node.$ref = pointerFor(node.$ref, scope);
+      if (scope && typeof node.$dynamicRef === 'string') dynamic.push([node, scope]);
+      referring.delete(node);
+    }
+  } while (dynamic.length);
+  // What no setting can reach need not resolve.
+  for (const node of referring.keys()) for (const keyword of ['$ref', '$dynamicRef']) delete node[keyword];
   return root;
 }

@@ -1,18 +1,23 @@
-import type { Json } from '../data';
-import { ConfigError } from '../errors';
-import type { Raw } from '../formats/decode';
-import { readRaw } from '../formats/decode';
-import { readDocument } from '../formats/document';
-import { isFault } from '../formats/format';
-import { formatOfFile } from '../formats/table';
-import { wording } from '../wording';
+import type { Json } from '../../base/data';
+import { ConfigError } from '../../base/errors';
+import { readDocument } from '../../formats/document';
+import { type Raw, readRaw } from '../../formats/encoding';
+import { isFault } from '../../formats/format';
+import { formatOfFile } from '../../formats/table';
+import { printable, systemReason } from '../../messages/text';
+
+/** Where a schema came from: its file if it has one, and the folder that its `$ref`s count from. */
+export interface Origin {
+  readonly file?: string;
+  readonly dir: string;
+  /** The functions of TypeBox's `Refine`, which the keyword `typeboxRefine` names by index. */
+  readonly refinements?: readonly ((value: Json) => unknown)[];
+}
 
 export function invalidSchema(file: string | undefined, reason: string, cause?: unknown): ConfigError {
-  return new ConfigError(
-    'USAGE',
-    `The schema ${file ? wording().printable(file) : 'option'} cannot be used: ${reason}`,
-    { cause },
-  );
+  return new ConfigError('USAGE', `The schema ${file ? printable(file) : 'option'} cannot be used: ${reason}`, {
+    cause,
+  });
 }
 
 /** A schema may be written in any of the settings formats. */
@@ -21,22 +26,29 @@ export function readSchemaFile(file: string): Json {
   try {
     bytes = readRaw(file);
   } catch (error) {
-    throw invalidSchema(file, wording().systemReason(error), error);
+    throw invalidSchema(file, systemReason(error), error);
   }
   const document = readDocument(bytes, formatOfFile(file));
   if (!isFault(document)) return document.data;
   throw invalidSchema(document.line ? `${file}:${document.line}:${document.column}` : file, document.fault);
 }
 
-/** A copy that the app cannot change afterwards. */
-export function copyOfSchema(schema: object): Json {
-  try {
-    const text = JSON.stringify(schema);
+interface Refined {
+  readonly '~refine'?: readonly { check?(value: Json): unknown; refine?(value: Json): unknown }[];
+}
+
+/** A copy that the app cannot change afterwards, and the functions that TypeBox hides from JSON. */
+export function copyOfSchema(schema: object): [Json, Origin['refinements']] {
+  const refinements: ((value: Json) => unknown)[] = [];
+  function replacer(key: string, node: Refined | null): unknown {
     // No value may have this key, not even one from a `default`.
-    return JSON.parse(
-      text,
-      text.includes('"__proto__"') ? (key, value) => (key === '__proto__' ? undefined : value) : undefined,
-    );
+    if (key === '__proto__') return undefined;
+    const checks = node?.['~refine'];
+    if (!Array.isArray(checks)) return node;
+    return { ...node, typeboxRefine: checks.map(({ check, refine }) => refinements.push(check ?? refine) - 1) };
+  }
+  try {
+    return [JSON.parse(JSON.stringify(schema, replacer)), refinements];
   } catch (error) {
     throw invalidSchema(undefined, 'it is not JSON data; a schema refers to itself with $ref', error);
   }

@@ -1,13 +1,13 @@
 import type { ErrorObject } from 'ajv';
-import type { Json, Path } from '../data';
-import { capped, closest, keyText, printable, quote, reasonOf } from '../messages';
-import { kindsText } from './expectation';
-import { admits, kindsOf } from './kinds';
-import { pathOfPointer } from './pointer';
-import type { Violation } from './rules';
-import { isSecret, shown } from './secrets';
-import type { Shape } from './shape';
-import { unknownKeys } from './unknown-keys';
+import type { Json, Path } from '../../base/data';
+import { closest } from '../../messages/suggest';
+import { capped, keyText, printable, quote, reasonOf } from '../../messages/text';
+import { kindsText } from '../expectation';
+import { admits, kindsOf } from '../kinds';
+import { pathOfPointer } from '../pointer';
+import type { Violation } from '../rules';
+import { isSecret, type Secrecy, shown } from '../secrets';
+import { unknownKeys } from '../unknown-keys';
 
 const counted = (count: unknown, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -18,8 +18,6 @@ const DEMANDS: Record<string, (wanted: Json) => string> = {
   const: (wanted) => `must be ${kindsText({ types: [], choices: [wanted] })}`,
   minimum: (wanted) => `must be at least ${wanted}`,
   maximum: (wanted) => `must be at most ${wanted}`,
-  exclusiveMinimum: (wanted) => `must be more than ${wanted}`,
-  exclusiveMaximum: (wanted) => `must be less than ${wanted}`,
   multipleOf: (wanted) => `must be a multiple of ${wanted}`,
   minLength: (wanted) => `must have at least ${counted(wanted, 'character')}`,
   maxLength: (wanted) => `must have at most ${counted(wanted, 'character')}`,
@@ -34,14 +32,16 @@ const DEMANDS: Record<string, (wanted: Json) => string> = {
 };
 
 /** Words ajv's errors, once each. */
-export function violationsOf(errors: readonly ErrorObject[], shape: Shape, root: Json): Violation[] {
-  const unknown = unknownKeys(shape);
+export function violationsOf(errors: readonly ErrorObject[], secrecy: Secrecy, root: Json): Violation[] {
+  const unknown = unknownKeys(secrecy.shape);
   const violations = new Map<string, Violation>();
   for (const error of errors) {
     const path = pathOfPointer(error.instancePath);
     const extra: string | undefined = error.params.additionalProperty ?? error.params.unevaluatedProperty;
     const violation =
-      extra === undefined ? (aboutKey(error, path) ?? aboutValue(error, path, shape, root)) : unknown([...path, extra]);
+      extra === undefined
+        ? (aboutKey(error, path) ?? aboutValue(error, path, secrecy, root))
+        : unknown([...path, extra]);
     // A value of the wrong type also fails its `enum`, which says more.
     const kind = ['type', 'enum', 'const'].includes(error.keyword) ? '' : violation.message;
     violations.set(JSON.stringify([violation.path, kind]), violation);
@@ -60,12 +60,14 @@ function aboutKey({ params, keyword }: ErrorObject, parent: Path): Violation | u
   return { path, missing: true, message: `${keyText(path)} is required${when}` };
 }
 
-function aboutValue(error: ErrorObject, path: Path, shape: Shape, root: Json): Violation {
+function aboutValue(error: ErrorObject, path: Path, secrecy: Secrecy, root: Json): Violation {
   const { keyword, schema, data } = error;
-  const secret = isSecret(shape, path);
+  const secret = isSecret(secrecy, path);
   const listsChoices = keyword === 'enum' || keyword === 'const';
   const demand = secret && listsChoices ? 'must be one of the allowed values' : demandOf(error, root);
-  const found = /^m..(Items|Properties)$/.test(keyword) ? Object.keys(data as object).length : shown(data, shape, path);
+  const found = /^m..(Items|Properties)$/.test(keyword)
+    ? Object.keys(data as object).length
+    : shown(data, secrecy, path);
   const choices =
     keyword === 'enum' && !secret ? (schema as Json[]).filter((choice) => typeof choice === 'string') : [];
   const meant = typeof data === 'string' ? closest(data, choices) : undefined;
@@ -76,6 +78,9 @@ function aboutValue(error: ErrorObject, path: Path, shape: Shape, root: Json): V
 }
 
 function demandOf({ keyword, schema, data, params, message }: ErrorObject, root: Json): string {
+  // The comparison tells an exclusive limit, which draft-04 reports under the plain keyword.
+  if (params.comparison === '>') return `must be more than ${params.limit}`;
+  if (params.comparison === '<') return `must be less than ${params.limit}`;
   if (keyword !== 'anyOf' && keyword !== 'oneOf') return DEMANDS[keyword]?.(schema as Json) ?? reasonOf(message);
   if (params.passingSchemas) return 'must fit only one of its allowed forms';
   const kinds = kindsOf({ anyOf: schema as Json }, root);

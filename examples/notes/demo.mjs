@@ -1,0 +1,24 @@
+// Opens the settings page on a throwaway folder: `npm run demo`, or `npm run demo -- --no-open`.
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { runCli } from 'moorings/cli';
+
+const home = mkdtempSync(join(tmpdir(), 'notes-demo-'));
+const [user, policy] = [join(home, '.config'), join(home, 'policy')];
+for (const dir of [user, policy]) mkdirSync(join(dir, 'notes'), { recursive: true });
+writeFileSync(join(policy, 'notes/config.yaml'), '$locked: [telemetry]\n');
+writeFileSync(
+  join(user, 'notes/config.yaml'),
+  '# These comments outlive each save.\ntheme: dark\neditor:\n  fontSize: 16 # for the big screen\n  snippets:\n    sig: Kind regards\n',
+);
+
+const env = {
+  HOME: home,
+  USERPROFILE: home,
+  XDG_CONFIG_HOME: user,
+  XDG_CONFIG_DIRS: policy,
+  NOTES_SERVER_HOST: '0.0.0.0',
+};
+await runCli({ name: 'notes', env }, ['ui', ...process.argv.slice(2)]);
+rmSync(home, { recursive: true });

@@ -1,0 +1,77 @@
+import { upperSnake } from '../../base/keys';
+import { wrapped } from '../../explain/layout';
+import type { Context } from '../../layers/context';
+import { MAIN_STORE } from '../../layers/context';
+import { markersOf } from '../../locate/portable';
+import { printable, shortPath } from '../../messages/text';
+import type { Command } from '../command';
+import { copiesOf } from '../portable/copies';
+import { rcFilesIn, storesIn } from '../portable/stores';
+import { switchMode } from '../portable/switch';
+
+/** The stores that have settings in one mode, each with its files. */
+function storesOf(context: Context): Map<string, string[]> {
+  const stores = storesIn(context.paths.config, context);
+  const inHome = context.portable ? [] : rcFilesIn(context.home, context);
+  return inHome.length ? stores.set(MAIN_STORE, [...inHome, ...(stores.get(MAIN_STORE) ?? [])]) : stores;
+}
+
+/** What still decides against the marker, if anything does. */
+function overruling(on: boolean, wanted: Context, now: Context): string | undefined {
+  const { portable, name } = now;
+  if (portable) return on && portable.folder === wanted.portable?.folder ? undefined : portable.reason;
+  const switchName = `${upperSnake(name)}_PORTABLE`;
+  if (!on) return undefined;
+  return now.overruled.includes(switchName) ? 'the portable option or a command-line flag' : switchName;
+}
+
+export const portable: Command = {
+  takes: ['<on|off>'],
+  summary: 'keep the settings beside the app, or stop that',
+  async run({ words: [word], contextWith }) {
+    const on = word === 'on';
+    const [from, to] = [contextWith({ portable: !on }), contextWith({ portable: on })];
+    const { location, facts, home, name } = to;
+    const markers = markersOf(location, facts);
+    const there = storesOf(to);
+    const stores = [...(on || markers.length || contextWith({}).portable ? storesOf(from) : [])];
+    const copies = stores
+      .filter(([store]) => !there.has(store))
+      .flatMap(([store, files]) => {
+        const others = { store, schema: undefined, migrations: undefined, portable: on };
+        return copiesOf(files, { dir: from.paths.config, context: store === to.store ? to : contextWith(others) });
+      })
+      // Two stores may import one file, and it may be there from an earlier switch.
+      .filter(
+        ({ to: file }, index, all) => !facts.exists(file) && all.findIndex((other) => other.to === file) === index,
+      );
+    const marker = markers[0] ?? facts.path.join(location.carried, `${name}.portable`);
+    switchMode(copies, on ? { make: markers.length ? [] : [marker], remove: [] } : { make: [], remove: markers }, home);
+
+    const short = (path: string): string => shortPath(path, home);
+    const kept = stores.flatMap(([store]) => there.get(store) ?? []);
+    const { data, cache, log } = from.paths;
+    const overruledBy = overruling(on, to, contextWith({}));
+    const change = on === markers.length > 0 ? 'as it was' : `as ${short(marker)} was ${on ? 'created' : 'removed'}`;
+    const lines = [
+      overruledBy
+        ? `The marker is ${word}, but ${printable(overruledBy)} overrules it`
+        : `Portable mode is ${word}, ${change}`,
+      ...copies.map((copy) => `Copied ${short(copy.from)} to ${short(copy.to)}`),
+      ...kept.map((file) => `Copied nothing over ${short(file)}, which is there already`),
+      ...(stores.length ? [] : ['There were no settings to copy']),
+      `Left alone: data in ${short(data)}, the cache in ${short(cache)} and logs in ${short(log)}`,
+    ];
+    return {
+      json: {
+        portable: on,
+        marker,
+        copied: copies.map((copy) => ({ from: copy.from, to: copy.to })),
+        kept,
+        leftAlone: { data, cache, log },
+        overruledBy: overruledBy ?? null,
+      },
+      lines: lines.flatMap((line) => wrapped(line, '  ', '')),
+    };
+  },
+};

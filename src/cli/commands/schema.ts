@@ -1,0 +1,38 @@
+import type { Json, JsonObject } from '../../base/data';
+import { copyOf, equal } from '../../base/data';
+import { shapeInUse } from '../../resolve/outline';
+import { reachedFrom } from '../../schema/json-schema/subschemas';
+import { Shape } from '../../schema/shape';
+import type { Command } from '../command';
+import { jsonText } from '../command';
+import { RESERVED_SCHEMAS } from '../reference/reserved-keys';
+import { publicDefault, settingsOf } from '../reference/settings-list';
+
+/** The keywords whose schemas also judge the top level of a file. */
+const AT_THE_TOP = ['allOf', 'anyOf', 'oneOf', 'then', 'else'];
+
+function allowReserved(root: JsonObject, names: readonly string[]): void {
+  const reserved = Object.fromEntries(names.map((name) => [name, RESERVED_SCHEMAS[name] as Json]));
+  for (const node of [...reachedFrom(root, root, AT_THE_TOP)]) {
+    if (node === root || node.properties || node.additionalProperties !== undefined) {
+      node.properties = { ...(node.properties as JsonObject), ...reserved };
+    }
+    if (node.propertyNames) node.propertyNames = { anyOf: [node.propertyNames, { enum: [...names] }] };
+  }
+}
+
+export const schema: Command = {
+  takes: [],
+  summary: 'print the JSON Schema, for editors',
+  async run({ open }) {
+    const { current, context } = await open({ providers: [] });
+    const root = copyOf(shapeInUse(current, context).family.root) as JsonObject;
+    for (const { path, shape } of settingsOf(Shape.of(root))) {
+      const holdsSecret = ({ default: preset }: JsonObject): boolean =>
+        preset !== undefined && !equal(publicDefault(preset, path, context), preset);
+      for (const node of shape.all.filter(holdsSecret)) delete node.default;
+    }
+    allowReserved(root, context.reserved);
+    return { json: root, lines: [jsonText(root)] };
+  },
+};

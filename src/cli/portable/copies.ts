@@ -1,0 +1,135 @@
+import { fs } from '../../base/builtins';
+import type { JsonObject } from '../../base/data';
+import { equal } from '../../base/data';
+import { ConfigError } from '../../base/errors';
+import { withoutReserved } from '../../base/keys';
+import { originsOf } from '../../base/matching-items';
+import { readDocument } from '../../formats/document';
+import { readEnvFile } from '../../formats/dotenv/read';
+import { decode, encode } from '../../formats/encoding';
+import { isFault } from '../../formats/format';
+import { formatOfFile } from '../../formats/table';
+import type { Context } from '../../layers/context';
+import { isNamedDotenv } from '../../layers/explicit';
+import { VariableNames } from '../../layers/variables/matching';
+import { expandHome, isWithin } from '../../locate/path-forms';
+import { shortPath, systemReason } from '../../messages/text';
+import { bytesFor, digitsOf } from '../../save/revise';
+import { movablePath } from '../../save/values/stored';
+import { Shape } from '../../schema/shape';
+import { mapPaths } from '../../schema/survey';
+
+/** A settings file for its new place. */
+export interface Copy {
+  readonly from: string;
+  readonly to: string;
+  readonly bytes: Buffer;
+}
+
+/** One store's way from one folder to the other. The context is that of the mode which it goes to. */
+export interface Move {
+  readonly dir: string;
+  readonly context: Context;
+}
+
+const cannotCopy = (file: string, reason: string, { home }: Context, cause?: unknown): ConfigError =>
+  new ConfigError('READ', `Nothing was changed, as ${shortPath(file, home)} cannot be copied: ${reason}`, { cause });
+
+/** Each file, and what it imports from the same folder, with every path rewritten to name the same place. */
+export function copiesOf(files: readonly string[], { dir, context }: Move): Copy[] {
+  const { facts, paths, home } = context;
+  const { path } = facts;
+  const all = new Set(files);
+  function destinationOf(file: string): string {
+    if (isWithin(dir, file, facts)) return path.join(paths.config, path.relative(dir, file));
+    // Home's own file. Its name may be taken by a stronger one in the user's folder.
+    const name = path.basename(file);
+    return path.join(paths.config, all.has(path.join(dir, name)) ? path.join('.config', name.slice(1)) : name);
+  }
+
+  const copies: Copy[] = [];
+  for (const from of all) {
+    const to = destinationOf(from);
+    const placeOf = (text: string, file: string): string =>
+      path.resolve(path.dirname(file), expandHome(text, home, facts));
+    const naming = (place: string, text: string): string => {
+      const moved = movablePath(place, to, context);
+      return placeOf(text, to) === place && (moved === place || !path.isAbsolute(text)) ? text : moved;
+    };
+    const rebased = (text: string): string =>
+      context.expand && text.startsWith('${') ? text : naming(placeOf(text, from), text);
+    const imported = (text: string): string => {
+      const place = placeOf(text, from);
+      if (!isWithin(dir, place, facts) || !facts.exists(place)) return rebased(text);
+      all.add(place);
+      return naming(destinationOf(place), text);
+    };
+    let raw: Buffer;
+    try {
+      raw = fs.readFileSync(from);
+    } catch (error) {
+      throw cannotCopy(from, systemReason(error), context, error);
+    }
+    const bytes = isNamedDotenv(from, context)
+      ? dotenvWith(raw, rebased, context)
+      : documentWith(raw, to, rebased, imported, context);
+    if (typeof bytes === 'string') throw cannotCopy(from, bytes, context);
+    copies.push({ from, to, bytes });
+  }
+  return copies;
+}
+
+type Rewrite = (text: string) => string;
+
+/** What cannot be parsed is copied as it is. */
+function documentWith(
+  raw: Buffer,
+  file: string,
+  rebased: Rewrite,
+  imported: Rewrite,
+  context: Context,
+): Buffer | string {
+  const format = formatOfFile(file);
+  const document = format || !context.facts.path.extname(file) ? readDocument(raw, format) : undefined;
+  if (!document || isFault(document)) return raw;
+  const { data } = document;
+  const settings = withoutReserved(data, context.reserved);
+  // The schema knows the paths only by their keys of today.
+  const outcome = context.migrate(settings, data.$version);
+  const migrated = outcome && !('code' in outcome) && outcome.from !== outcome.to ? outcome : undefined;
+  const own = migrated?.data ?? settings;
+  const moved = mapPaths(own, context.rules.shape, rebased) as JsonObject;
+  const reserved = Object.fromEntries(Object.entries(data).filter(([key]) => !(key in settings)));
+  const after: JsonObject = {
+    ...reserved,
+    ...(equal(moved, own) ? settings : { ...(migrated && { $version: migrated.to }), ...moved }),
+  };
+  if (data.$import !== undefined) after.$import = mapPaths(data.$import, IMPORTS, imported);
+  if (equal(after, data)) return raw;
+  return bytesFor(file, document, context, {
+    after,
+    origins: (was, now) => originsOf(was, now, true),
+    spell: (source, path, value) => source.spelling(path, value) ?? digitsOf(value),
+  });
+}
+
+const IMPORTS = Shape.of({ format: 'path', items: { format: 'path' } });
+
+function dotenvWith(raw: Buffer, rebased: Rewrite, context: Context): Buffer {
+  const [file, decoded] = [readEnvFile(raw), decode(raw)];
+  if (isFault(file) || isFault(decoded)) return raw;
+  const names = new VariableNames({}, [], context);
+  const lines = decoded.text.split(/(?<=\n|\r(?!\n))/);
+  for (const { name, value, line, column } of file.assignments) {
+    const match = names.match(name);
+    const isPath = match && (match.inFile || context.rules.shape.at(match.path).says('format', 'path'));
+    const text = isPath && value ? rebased(value) : value;
+    const written = lines[line - 1] as string;
+    const quote = ["'", '`', '"'].find((mark) => !text.includes(mark));
+    if (text !== value)
+      lines[line - 1] =
+        written.slice(0, column - 1) +
+        written.slice(column - 1).replace(/^(["'`]).*?\1|^[^#\r\n]*[^#\s]/, () => quote + text + quote);
+  }
+  return encode(lines.join(''), decoded.encoding);
+}

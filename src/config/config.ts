@@ -1,0 +1,85 @@
+import { type Path, valueAt } from '../base/data';
+import { forCaller } from '../base/errors';
+import { runAsync, runSync } from '../base/steps';
+import { warningOf } from '../messages/problems';
+import type { Session } from '../resolve/snapshot';
+import type { Call } from '../save/request';
+import { pathFor } from '../schema/dotted-keys';
+import { masked } from '../schema/secrets';
+import type { Config } from './types';
+
+const saving = (): typeof import('../save/calls') => require('../save/calls');
+const explaining = (): typeof import('../explain') => require('../explain');
+const watching = (): typeof import('../watch/watch') => require('../watch/watch');
+
+/** A method whose errors point at the app's call. */
+function method<Args extends unknown[], Result>(work: (...args: Args) => Result): (...args: Args) => Result {
+  const call = (...args: Args): Result => forCaller(call, () => work(...args));
+  return call;
+}
+
+const sessions = new WeakMap<object, Session>();
+
+export const sessionOf = (config: object): Session | undefined => sessions.get(config);
+
+/** The public face of a session. Its methods do not use `this`, so they can be passed around. */
+export function configOf(session: Session): Config {
+  const { context } = session;
+  const pathIn = (key: unknown): Path => pathFor(key, context.rules.shape, session.current.values);
+  const now = (call: Call) => method((...args: unknown[]) => saving().saveNow(session, call, args));
+  const inTurn = (call: Call) => method((...args: unknown[]) => saving().saveInTurn(session, call, args));
+  const config: Config = {
+    get values() {
+      return session.current.values;
+    },
+    app: context.location.app,
+    portable: !!context.portable,
+    paths: context.paths,
+    get sources() {
+      return session.current.layers.map(({ source }) => ({ ...source }));
+    },
+    get warnings() {
+      return session.current.warnings.map((note) => warningOf(note, context.home));
+    },
+    get: method((key) => valueAt(session.current.values, pathIn(key)) as never),
+    explain: method(
+      (key?: unknown) =>
+        (key === undefined
+          ? explaining().reportOf(session.current, context)
+          : explaining().explain(pathIn(key), session.current, context)) as never,
+    ),
+    save: now('save'),
+    set: now('set'),
+    unset: now('unset'),
+    remove: now('remove'),
+    reset: now('reset'),
+    update: now('update'),
+    saveAsync: inTurn('save'),
+    setAsync: inTurn('set'),
+    unsetAsync: inTurn('unset'),
+    removeAsync: inTurn('remove'),
+    resetAsync: inTurn('reset'),
+    updateAsync: inTurn('update'),
+    reload: method(() => {
+      runSync(session.reload('everything'), 'reload');
+      return config.values;
+    }),
+    reloadAsync: method(() => runAsync(session.reload('everything')).then(() => config.values)),
+    watch: method((listener, options) => watching().watch(session, listener, options)),
+  };
+  // What loggers call, so that printing a config never prints a secret.
+  const printed = {
+    value(): object {
+      const {
+        values,
+        app: { resolve: _, ...app },
+        portable,
+        paths,
+        sources,
+      } = config;
+      return { values: masked(values, session.current.secrecy, []), app, portable, paths, sources };
+    },
+  };
+  sessions.set(config, session);
+  return Object.defineProperties(config, { toJSON: printed, [Symbol.for('nodejs.util.inspect.custom')]: printed });
+}

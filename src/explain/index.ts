@@ -1,0 +1,2 @@
+export { explain, reportOf } from './report';
+export { traceFailure, traceSnapshot } from './trace';

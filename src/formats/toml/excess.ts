@@ -1,0 +1,35 @@
+import { MAX_DEPTH } from '../../base/limits';
+import type { Fault } from '../format';
+import { endOf, tooDeepAt } from '../scanning';
+
+/** Finds too deep a nesting without building anything. The parser counts only brackets, and not the dots in keys. */
+export function excessIn(text: string): Fault | undefined {
+  /** The depth inside each bracket that is open, and whether it is a table's. */
+  const open: { depth: number; isTable: boolean }[] = [];
+  let section = 1;
+  let depth = 1;
+  let place: 'key' | 'header' | 'value' = 'key';
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at] as string;
+    if (character === '"' || character === "'") {
+      const closing = text.startsWith(character.repeat(3), at) ? character.repeat(3) : character;
+      at = endOf(text, at + closing.length, closing, character === '"');
+      // A multi-line string may end in quotes of its own.
+      while (closing.length > 1 && text[at + 1] === character) at++;
+    } else if (character === '#') at = endOf(text, at, '\n') - 1;
+    else if (character === '.' && place !== 'value') depth++;
+    else if (character === '=') place = 'value';
+    else if (character === '[' && place !== 'value') [depth, place] = [2, 'header'];
+    else if (character === '[' || character === '{') {
+      open.push({ depth: ++depth, isTable: character === '{' });
+      if (character === '{') place = 'key';
+    } else if (character === ']' && place === 'header') section = depth;
+    else if (character === ']' || character === '}') [depth, place] = [(open.pop()?.depth ?? 1) - 1, 'value'];
+    else if (character === ',' || (character === '\n' && !open.length)) {
+      const inner = open.at(-1);
+      [depth, place] = [inner?.depth ?? section, inner?.isTable === false ? 'value' : 'key'];
+    }
+    if (depth > MAX_DEPTH) return tooDeepAt(at);
+  }
+  return undefined;
+}

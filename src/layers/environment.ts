@@ -1,0 +1,60 @@
+import type { JsonObject } from '../base/data';
+import { variable } from '../base/facts';
+import type { Layer } from '../base/layer';
+import type { Source } from '../base/source';
+import type { Candidate } from './access';
+import { probe } from './access';
+import type { Pass } from './context';
+import type { FileLayer } from './files/file-layer';
+import { dotenvNames } from './files/file-names';
+import { appFolders } from './files/search-list';
+import type { Variable } from './variables/variable';
+
+const variables = (): typeof import('./variables') => require('./variables');
+
+/** The variables of one `.env` file. */
+export interface Dotenv {
+  readonly source: Source;
+  readonly variables: readonly Variable[];
+}
+
+export function readDotenv(candidate: Candidate, pass: Pass): Dotenv[] {
+  const found = variables().variablesIn(candidate, pass);
+  return found ? [{ source: { layer: candidate.layer, file: candidate.path }, variables: found }] : [];
+}
+
+/** The `.env` files of the app's and the user's folder, lowest first. */
+export function readDotenvs(pass: Pass): Dotenv[] {
+  const { context, disk } = pass;
+  const { sep } = context.facts.path;
+  if (context.envPrefix === false) return [];
+  return [...new Set([...appFolders(context), context.paths.config])]
+    .filter((folder) => disk.look(`${folder + sep}.`).kind !== 'hidden')
+    .flatMap((folder) => dotenvNames(context).flatMap((name) => probe('env', folder + sep + name, pass) ?? []))
+    .flatMap((candidate) => readDotenv(candidate, pass));
+}
+
+/** A file's layer. The names in a `.env` are matched against the keys `below` it. */
+export const layerOfFile = (file: FileLayer | Dotenv, below: JsonObject, pass: Pass): Layer =>
+  'variables' in file ? variables().layerOfVariables(file.source, file.variables, below, pass) : file;
+
+/** The layer of the real environment, if that sets anything. */
+export function environmentLayers(below: JsonObject, pass: Pass): Layer[] {
+  const { envPrefix, facts, rules, steering, overruled } = pass.context;
+  for (const name of overruled.filter((one) => variable(facts, one))) {
+    pass.unused.push({ source: { layer: 'env', variable: name }, message: 'an option or a flag takes its place' });
+  }
+  if (envPrefix === false) return [];
+  const prefix = envPrefix.toUpperCase();
+  const names = Object.keys(facts.env).filter((name) => rules.namesVariables || name.toUpperCase().startsWith(prefix));
+  if (names.every((name) => steering.includes(name))) return [];
+  const set = names
+    .sort()
+    .flatMap((name) => (facts.env[name] === undefined ? [] : { name, value: String(facts.env[name]) }));
+  const layer = variables().layerOfVariables({ layer: 'env' }, set, below, pass);
+  return Object.keys(layer.data).length ? [layer] : [];
+}
+
+/** The layer of the `--set` flags, if there are any. */
+export const flagLayers = (below: JsonObject, pass: Pass): Layer[] =>
+  pass.context.sets.length ? [variables().layerOfArgs(below, pass)] : [];

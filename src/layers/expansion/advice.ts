@@ -1,0 +1,25 @@
+import { isExpanded } from '../../base/templates';
+import { isFault } from '../../formats/format';
+import { keyText } from '../../messages/text';
+import { looksSecret } from '../../schema/secrets';
+import type { Pass } from '../context';
+import type { Placeholder } from './template';
+import type { Names, Template } from './texts';
+
+const placeholdersIn = ({ pieces }: Template): Placeholder[] =>
+  isFault(pieces) ? [] : pieces.filter((piece) => typeof piece !== 'string');
+
+/** Warns of the templates that stay as they are written, where they were likely meant to be expanded. */
+export function warnOfUnexpanded(templates: readonly Template[], names: Names, { context, warnings }: Pass): void {
+  for (const template of templates) {
+    const { path, layer, source } = template;
+    const placeholders = placeholdersIn(template);
+    const isMeant =
+      context.expand || looksSecret(context.rules, path) || placeholders.some(({ name }) => names.find(name));
+    if (!placeholders.length || !isMeant) continue;
+    const why = isExpanded(layer.source.layer)
+      ? 'the app does not pass the option expand: true'
+      : 'the option expand does not apply to the working directory or the project';
+    warnings.push({ path, source: source(), message: `${keyText(path)} keeps its \${…} as text, as ${why}` });
+  }
+}

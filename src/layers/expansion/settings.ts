@@ -1,0 +1,81 @@
+import type { Json, Path } from '../../base/data';
+import { equal, isContainer, put, valueAt } from '../../base/data';
+import { pathOfTyped } from '../../base/keys';
+import type { Layer } from '../../base/layer';
+import { layerHolding } from '../../base/layer';
+import { PathMap } from '../../base/path-map';
+import { isTemplate } from '../../base/templates';
+import { withWantedDefaults } from '../../schema/defaults';
+import { pathMeant } from '../../schema/dotted-keys';
+import type { Merged } from '../../schema/rules';
+import { masked } from '../../schema/secrets';
+import { mapPaths } from '../../schema/survey';
+import type { Context } from '../context';
+import { absolutePath } from '../paths';
+import { fromText, sampleIn } from '../variables';
+import type { Needing, Scope } from './expander';
+import { FAILED } from './expander';
+import type { Piece } from './template';
+import type { Template } from './texts';
+
+/** The layers, merged with their templates still in them. */
+export interface Draft extends Merged {
+  readonly layers: readonly Layer[];
+}
+
+/** The settings as `${config:…}` sees them: with defaults, with absolute paths, and expanded. */
+export function scopeOf(
+  { layers, values: given, unset = [] }: Draft,
+  inForce: readonly Template[],
+  context: Context,
+): Scope {
+  const { rules } = context;
+  const values = withWantedDefaults(given, unset, rules.shape);
+  const templates = new PathMap<Template>();
+  for (const template of inForce) templates.set(template.path, template);
+
+  function* expanded(path: Path): Needing<Json | undefined | typeof FAILED> {
+    const template = templates.covering(path);
+    if (template) {
+      yield template;
+      return template.value === undefined ? FAILED : valueAt(template.value, path.slice(template.path.length));
+    }
+    const value = valueAt(values, path);
+    if (!isContainer(value)) return value;
+    const copy = Array.isArray(value) ? [] : {};
+    for (const key of Object.keys(value)) {
+      const item = yield* expanded([...path, key]);
+      if (item === FAILED) return item;
+      put(copy, key, item);
+    }
+    return copy;
+  }
+
+  return {
+    *valueAt(key, asker) {
+      const path = pathMeant(pathOfTyped(key), rules.shape, values);
+      const value = yield* expanded(path);
+      if (value === undefined || value === FAILED) return value;
+      asker.secret ||= !equal(masked(value, rules, path), value);
+      const absolute = (text: string, at: Path): string => absolutePath(text, layerHolding(layers, at), context);
+      return mapPaths(value, rules.shape.at(path), absolute, path);
+    },
+    convert({ path, layer, pieces, faults }, text, sample) {
+      const lower = layers
+        .slice(0, layers.indexOf(layer))
+        .map(({ data }) => path.reduce<Json | undefined>(sampleIn, data))
+        .findLast((value) => value !== undefined && !isTemplate(value));
+      const read = fromText(text, rules.shape.at(path), lower ?? sample);
+      // With text around it, a variable's quotes and commas would decide what the members are.
+      const isSplit = 'value' in read && isContainer(read.value) && (pieces as Piece[]).length > 1;
+      if ('value' in read && !isSplit) return read.value;
+      // Whether the text is a secret is not known yet, so it is not quoted.
+      const fault =
+        'value' in read
+          ? 'is a list or an object, so a ${…} must be all of it, or stand in one of its members'
+          : `must be ${read.expected}, which its expanded text is not`;
+      faults.push({ fault });
+      return undefined;
+    },
+  };
+}

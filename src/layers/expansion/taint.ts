@@ -1,0 +1,42 @@
+import type { JsonObject } from '../../base/data';
+import { pathOfTyped } from '../../base/keys';
+import { isSecret, isSecretName } from '../../schema/secrets';
+import type { Context } from '../context';
+import { VariableNames } from '../variables';
+import { SETTING } from './template';
+import type { Template, Text } from './texts';
+
+/** Marks each text that is a secret or took one in, and returns the test for a variable's name. */
+export function markSecrets(
+  templates: readonly Template[],
+  values: JsonObject,
+  context: Context,
+): (name: string) => boolean {
+  const { rules } = context;
+  const names = new VariableNames(values, [], context);
+  // A variable is a secret by its name, by the setting that it stands for, or by being all that a secret takes in.
+  const ofSecrets = new Set(
+    templates.flatMap(({ path, uses }) => (uses.size === 1 && isSecret(rules, path) ? [...uses] : [])),
+  );
+  const isSecretOne = (name: string): boolean => {
+    if (name.startsWith(SETTING)) return isSecret(rules, pathOfTyped(name.slice(SETTING.length)));
+    const match = names.match(name);
+    return isSecretName(name) || ofSecrets.has(name) || (!!match && !match.inFile && isSecret(rules, match.path));
+  };
+
+  const all = new Set<Text>(templates);
+  const takers = new Map<Text, Set<Text>>();
+  for (const text of all) {
+    text.secret ||= [...text.uses].some(isSecretOne);
+    for (const need of text.needs) {
+      all.add(need);
+      takers.set(need, (takers.get(need) ?? new Set()).add(text));
+    }
+  }
+  const secrets = new Set([...all].filter(({ secret }) => secret));
+  for (const text of secrets) {
+    text.secret = true;
+    for (const taker of takers.get(text) ?? []) secrets.add(taker);
+  }
+  return isSecretOne;
+}

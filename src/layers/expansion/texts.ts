@@ -1,0 +1,93 @@
+import type { Json, Path } from '../../base/data';
+import { isContainer } from '../../base/data';
+import type { Facts } from '../../base/facts';
+import { variable } from '../../base/facts';
+import type { Layer } from '../../base/layer';
+import { layerHolding } from '../../base/layer';
+import type { Source } from '../../base/source';
+import { isTemplate } from '../../base/templates';
+import type { Fault } from '../../formats/format';
+import type { Dotenv } from '../environment';
+import { isCode } from '../files/file-names';
+import type { Piece } from './template';
+import { parseTemplate } from './template';
+
+/** A setting's template, or a variable. It is worked out once, when it is first needed. */
+export class Text {
+  readonly written: string;
+  readonly pieces: Piece[] | Fault;
+  readonly source: () => Source;
+  /** The texts that it took in, and the names by which it asked for anything. */
+  readonly needs = new Set<Text>();
+  readonly uses = new Set<string>();
+  readonly faults: Fault[] = [];
+  /** Absent until it is worked out, and if that failed. */
+  value?: Json;
+  secret = false;
+  state?: 'open' | 'done';
+
+  constructor(written: string, expands: boolean, source: () => Source) {
+    this.written = written;
+    this.pieces = expands ? parseTemplate(written) : [written];
+    this.source = source;
+  }
+}
+
+/** A text at a key of a layer. */
+export class Template extends Text {
+  readonly layer: Layer;
+  readonly path: Path;
+
+  constructor(written: string, layer: Layer, path: Path) {
+    super(written, true, () => layer.sourceOf(path));
+    this.layer = layer;
+    this.path = path;
+  }
+}
+
+/** The templates in a layer that a file gave. Code, real variables, flags and providers have none. */
+export function templatesIn(layer: Layer): Template[] {
+  const found: Template[] = [];
+  function visit(value: Json, path: Path): void {
+    if (isTemplate(value)) found.push(new Template(value, layer, path));
+    else if (isContainer(value)) for (const [key, item] of Object.entries(value)) visit(item, [...path, key]);
+  }
+  if (layer.source.file && !isCode(layer.source.file)) visit(layer.data, []);
+  return found;
+}
+
+export const isInForce = ({ layer, path }: Template, layers: readonly Layer[]): boolean =>
+  idOf(layerHolding(layers, path)) === idOf(layer);
+
+/** A layer is made anew for each merge, but its file stays. */
+export const idOf = (layer: Layer | undefined): string => `${layer?.source.layer} ${layer?.source.file}`;
+
+/** The variables that a template can name: those of the real environment, then those of the `.env` files. */
+export class Names {
+  private readonly facts: Facts;
+  private readonly real = new Map<string, Text>();
+  /** Each name's definitions, strongest first. */
+  private readonly defined = new Map<string, Text[]>();
+
+  constructor(dotenvs: readonly Dotenv[], facts: Facts) {
+    this.facts = facts;
+    for (const { source, variables } of dotenvs) {
+      for (const { name, value, verbatim, line, column } of variables) {
+        const text = new Text(value, !verbatim, () => ({ ...source, line, column, variable: name }));
+        this.defined.set(name, [text, ...(this.defined.get(name) ?? [])]);
+      }
+    }
+  }
+
+  /** In `A=${A}:more`, the name means what it was before that file. */
+  find(name: string, asker?: Text): Text | undefined {
+    const value = variable(this.facts, name);
+    if (value !== undefined && !this.real.has(name)) {
+      this.real.set(name, new Text(String(value), false, () => ({ layer: 'env', variable: name })));
+    }
+    const all = this.defined.get(name) ?? [];
+    const own = all.length ? asker?.source() : undefined;
+    const skipped = own?.variable === name ? all.findIndex(({ source }) => source().file === own.file) + 1 : 0;
+    return this.real.get(name) ?? all[skipped];
+  }
+}

@@ -1,0 +1,44 @@
+import type { Json, JsonObject, Path } from '../../base/data';
+import { isContainer, isIndex, valueAt } from '../../base/data';
+import type { PathMap } from '../../base/path-map';
+
+/** A file's data without the parts that recovery leaves out. */
+export interface Pruned {
+  readonly data: JsonObject;
+  /** A key of `data` as the file has it: a list that lost an item has other indexes. */
+  pathInFile(path: Path): Path;
+  /** The members, by their keys in the file, that the object or list at a key of `data` has lost. */
+  leftOutOf(path: Path): readonly string[];
+}
+
+/** What loses all its members goes too, so that the layer below shows through. */
+export function pruned(whole: JsonObject, omitted: PathMap<true> | undefined): Pruned {
+  if (!omitted) return { data: whole, pathInFile: (path) => path, leftOutOf: () => [] };
+  const keys = new Map<unknown, { kept: string[]; lost: string[] }>();
+  function prune(value: Json, path: Path): Json | undefined {
+    if (omitted?.covering(path)) return undefined;
+    if (!isContainer(value)) return value;
+    const members = Object.entries(value).map(([key, item]) => [key, prune(item, [...path, key])] as const);
+    const kept = members.filter(([, item]) => item !== undefined) as [string, Json][];
+    if (members.length && !kept.length) return undefined;
+    const copy = Array.isArray(value) ? kept.map(([, item]) => item) : Object.fromEntries(kept);
+    keys.set(copy, {
+      kept: kept.map(([key]) => key),
+      lost: members.flatMap(([key, item]) => (item === undefined ? key : [])),
+    });
+    return copy;
+  }
+  const data = (prune(whole, []) ?? {}) as JsonObject;
+  const pathInFile = (path: Path): Path =>
+    path.map((key, depth) => {
+      const parent = valueAt(data, path.slice(0, depth));
+      if (!Array.isArray(parent) || !isIndex(key)) return key;
+      const { kept = [], lost = [] } = keys.get(parent) ?? {};
+      return kept[Number(key)] ?? String(Number(key) + lost.length);
+    });
+  return {
+    data,
+    pathInFile,
+    leftOutOf: (path) => keys.get(valueAt(data, path))?.lost ?? Object.keys(valueAt(whole, pathInFile(path)) ?? {}),
+  };
+}

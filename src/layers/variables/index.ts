@@ -1,0 +1,9 @@
+// Everything that turns typed text into settings. A start that meets no variable, `.env` or `--set` never loads it.
+
+export { fromText } from '../../schema/from-text';
+export { layerOfVariables } from './assignments';
+export { variablesIn } from './dotenv-file';
+export { sampleIn } from './known-keys';
+export { VariableNames } from './matching';
+export { layerOfArgs } from './set-flags';
+export { layerOfTexts } from './typed-texts';

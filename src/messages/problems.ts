@@ -1,0 +1,48 @@
+import { ConfigError, type ErrorCode } from '../base/errors';
+import { keyOf } from '../base/keys';
+import type { Note, Problem } from '../base/layer';
+import { MAX_PRINTED } from '../base/limits';
+import type { Issue, Warning } from '../base/source';
+import { placeText, printable } from './text';
+
+export function issueOf({ path, message, source }: Note): Issue {
+  return { ...(path?.length ? { key: keyOf(path) } : {}), message, ...(source ? { source } : {}) };
+}
+
+export function warningOf(note: Note, home?: string): Warning {
+  const message = note.source ? `${placeText(note.source, home)}: ${note.message}` : note.message;
+  return Object.defineProperty(issueOf({ ...note, message }), 'toString', { value: () => message });
+}
+
+/** Hands warnings to `print` until there are enough to fill a screen. */
+function printCapped(warnings: readonly Warning[], print: (line: string) => void): void {
+  for (const { message } of warnings.slice(0, MAX_PRINTED)) print(message);
+  if (warnings.length > MAX_PRINTED) print(`… and ${warnings.length - MAX_PRINTED} more warnings`);
+}
+
+/** Tells the app of the warnings that it has not been told of yet. */
+export function announce(
+  notes: readonly Note[],
+  known: readonly Note[],
+  home: string,
+  onWarning?: (warning: Warning) => void,
+): void {
+  const told = new Set(known.map((note) => warningOf(note, home).message));
+  const fresh = notes.map((note) => warningOf(note, home)).filter(({ message }) => !told.has(message));
+  if (onWarning) for (const warning of fresh) onWarning(warning);
+  else printCapped(fresh, (line) => process.emitWarning(line, 'ConfigWarning'));
+}
+
+/** One error for all the problems. It takes the code of the first. */
+export function errorOf(title: string, problems: readonly Problem[], home?: string): ConfigError {
+  const shown = problems.slice(0, MAX_PRINTED);
+  const places = shown.map(({ source }) => (source ? placeText(source, home) : ''));
+  const width = Math.max(...places.map((place) => place.length));
+  const lines = shown.map(({ message }, index) => `  ${width ? `${places[index]?.padEnd(width)}  ` : ''}${message}`);
+  if (problems.length > shown.length) lines.push(`  … and ${problems.length - shown.length} more`);
+  const count = problems.length === 1 ? '1 problem' : `${problems.length} problems`;
+  return new ConfigError(problems[0]?.code as ErrorCode, [`${printable(title)} (${count})`, ...lines].join('\n'), {
+    issues: problems.map(issueOf),
+    cause: problems.find((problem) => problem.cause !== undefined)?.cause,
+  });
+}

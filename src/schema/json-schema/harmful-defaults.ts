@@ -1,0 +1,116 @@
+import { isContainer, isObject, type Json, type JsonObject, member, put } from '../../base/data';
+import { narrowed } from '../alternatives';
+import type { Shape } from '../shape';
+import { certainlyValid } from './quick';
+import { IN_PLACE, reachedFrom } from './subschemas';
+
+/** One default that was filled in. */
+interface Filled {
+  readonly parent: JsonObject;
+  readonly key: string;
+  readonly value: Json;
+}
+
+/** The keywords that judge an object's members together, in the groups that stand or fall as one. */
+const JOINT = [
+  ['anyOf'],
+  ['oneOf'],
+  ['not'],
+  ['if', 'then', 'else'],
+  ['enum', 'const', 'maxProperties', 'propertyNames', 'uniqueItems', 'contains'],
+];
+const DEPENDENT = ['dependencies', 'dependentRequired', 'dependentSchemas'];
+/** The keywords that any key at all may break. */
+const ABOUT_ALL =
+  /^(enum|const|propertyNames|uniqueItems|contains|items|(max|min|additional|pattern|unevaluated)Properties)$/;
+
+/** Where a clause needs some defaults and forbids others, this many of them are tried alone. */
+const MAX_TRIED_ALONE = 100;
+
+const restore = ({ parent, key, value }: Filled): void => put(parent, key, value);
+const take = ({ parent, key }: Filled): boolean => delete parent[key];
+const isIn = ({ parent, key }: Filled): boolean => Object.hasOwn(parent, key);
+
+/**
+ * Takes the defaults that break the schema out of `values`, in place. It goes from the inside out, and judges each
+ * default only by the rules that can see it, so that the cost stays in line with the number of keys.
+ */
+export function dropHarmfulDefaults(values: JsonObject, given: JsonObject, shape: Shape): void {
+  const { root } = shape.family;
+  const holds = (part: Json, value: Json): boolean => certainlyValid(part, value, root);
+
+  /** Returns the defaults that stay at or below each member. */
+  function judge(container: Json, written: Json | undefined, general: Shape): Map<string, Filled[]> {
+    const filled = new Map<string, Filled[]>();
+    if (!isContainer(container)) return filled;
+    const list = Array.isArray(container);
+    const own = list ? general : narrowed(general, container);
+    for (const [key, value] of Object.entries(container)) {
+      const [inner, before] = [own.child(key, list), member(written, key)];
+      const below = [...judge(value, before, inner).values()].flat();
+      if (before !== undefined || list) {
+        if (below.length) filled.set(key, below);
+      } else if (inner.parts.every((part) => holds(part, value)) && !isHollow(value, inner)) {
+        filled.set(key, [{ parent: container, key, value }, ...below]);
+      } else delete container[key];
+    }
+    for (const clause of filled.size ? general.sure.flatMap(clausesOf) : []) {
+      if (holds(clause, container)) continue;
+      const suspects = (keysSeenBy(clause, root) ?? [...filled.keys()]).flatMap((key) => filled.get(key) ?? []);
+      mend(suspects.filter(isIn), () => holds(clause, container));
+    }
+    return filled;
+  }
+
+  judge(values, given, shape);
+}
+
+/** A section that was made only for defaults which have all been dropped. */
+const isHollow = (value: Json, shape: Shape): boolean =>
+  isObject(value) && !Object.keys(value).length && shape.keyword('default') === undefined;
+
+function clausesOf(node: JsonObject): JsonObject[] {
+  const joint = JOINT.map((group) => group.filter((keyword) => keyword in node))
+    .filter((group) => group.length)
+    .map((group) => Object.fromEntries(group.map((keyword) => [keyword, node[keyword] as Json])));
+  const dependent = DEPENDENT.flatMap((keyword) =>
+    Object.entries(node[keyword] ?? {}).map(([key, need]) => ({ [keyword]: { [key]: need as Json } })),
+  );
+  return [...joint, ...dependent, ...(node.unevaluatedProperties === false ? [node] : [])];
+}
+
+/** The keys that a clause names; `undefined` if it looks at all of them. */
+function keysSeenBy(clause: JsonObject, root: Json): string[] | undefined {
+  const nodes = [...reachedFrom(clause, root, IN_PLACE)];
+  if (nodes.some((node) => Object.keys(node).some((keyword) => ABOUT_ALL.test(keyword)))) return undefined;
+  const named = (node: JsonObject): unknown[] => [
+    node.required,
+    ...['properties', ...DEPENDENT].flatMap((keyword) => Object.entries(node[keyword] ?? {})).flat(),
+  ];
+  return [...new Set(nodes.flatMap(named).flat())].filter((key) => typeof key === 'string');
+}
+
+/** Leaves out as few of the defaults as makes `isValid` hold. If none can, the fault is not theirs and they stay. */
+function mend(suspects: readonly Filled[], isValid: () => boolean): void {
+  suspects.forEach(take);
+  if (isValid()) {
+    readmit(suspects, isValid);
+    return;
+  }
+  suspects.forEach(restore);
+  for (const suspect of suspects.slice(0, MAX_TRIED_ALONE)) {
+    take(suspect);
+    if (isValid()) return;
+    restore(suspect);
+  }
+}
+
+/** Puts back all that do no harm, by halves. */
+function readmit(suspects: readonly Filled[], isValid: () => boolean): void {
+  suspects.forEach(restore);
+  if (isValid()) return;
+  suspects.forEach(take);
+  if (suspects.length < 2) return;
+  readmit(suspects.slice(0, suspects.length >> 1), isValid);
+  readmit(suspects.slice(suspects.length >> 1), isValid);
+}

@@ -1,0 +1,122 @@
+import { attempt } from '../../base/builtins';
+import { copyOf, isObject, type Json, type JsonObject, member, put, valueAt } from '../../base/data';
+import { settled } from '../../base/steps';
+import { keyText, reasonOf } from '../../messages/text';
+import { dropUnset, withWantedDefaults } from '../defaults';
+import { featuresOf, type Rules, type Violation } from '../rules';
+import { type Secrecy, scrubbed } from '../secrets';
+import { Shape } from '../shape';
+import { unknownKeys } from '../unknown-keys';
+import type { StandardResult, StandardSchema } from './types';
+import { outlineOfValibot } from './valibot';
+import { outlineOfZod } from './zod';
+
+/** What libraries put on an issue beyond the standard: each has its own way to tell an unknown key. */
+interface Issue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[];
+  readonly keys?: readonly string[];
+  readonly expected?: unknown;
+  readonly code?: unknown;
+}
+
+/**
+ * The library judges and fills in defaults. Its JSON Schema, if it offers one, tells of variables, paths and secrets.
+ */
+export function standardRules(schema: StandardSchema): Rules {
+  const { vendor = '' } = schema['~standard'] as { vendor?: string };
+  const offered = offeredJsonSchema(schema);
+  const outliner = OUTLINERS.get(vendor);
+  const outline = offered ?? (outliner && attempt(() => outliner(schema)));
+  const shape = Shape.of(outline ?? true);
+  const namesCount = !offered || vendor === 'valibot';
+  return {
+    shape,
+    namesCount,
+    transforms: true,
+    doubt: outline ? undefined : NO_OUTLINE,
+    ...featuresOf(outline ?? true),
+    withDefaults: (values, unset) => withWantedDefaults(values, unset, shape),
+    *validate({ values: merged, unset = [], tainted }) {
+      const input = withSections(copyOf(merged), shape);
+      const secrecy = { shape, namesCount, tainted };
+      let result: StandardResult<unknown>;
+      try {
+        result = yield* settled(resultOf(schema, vendor, input), 'The schema');
+      } catch (cause) {
+        const reason = scrubbed(String((cause as Error | undefined)?.message ?? cause), input, secrecy, []);
+        return {
+          values: input,
+          violations: [{ path: [], message: `the schema's own code threw: ${reasonOf(reason)}`, cause }],
+        };
+      }
+      if (result.issues) return { values: input, violations: violationsIn(result.issues as Issue[], input, secrecy) };
+      const values = copyOf(result.value) as JsonObject;
+      dropUnset(values, merged, unset, shape);
+      return { values, violations: [] };
+    },
+  };
+}
+
+const OUTLINERS = new Map<string, (schema: object) => JsonObject>([
+  ['valibot', outlineOfValibot],
+  ['zod', outlineOfZod],
+]);
+const NO_OUTLINE =
+  'the schema offers no JSON Schema, so only the defaults option and the files tell the keys and types of variables, paths are not resolved, and secrets are known only by name';
+
+function offeredJsonSchema(schema: StandardSchema): Json | undefined {
+  const { jsonSchema } = schema['~standard'] as { jsonSchema?: { input(options: object): unknown } };
+  // Without its own option, one date or check anywhere makes Zod, Valibot or ArkType refuse the whole schema.
+  const libraryOptions = {
+    unrepresentable: 'any',
+    errorMode: 'ignore',
+    fallback: ({ base }: { base: unknown }) => base,
+  };
+  return attempt(() => JSON.parse(JSON.stringify(jsonSchema?.input({ target: 'draft-2020-12', libraryOptions }))));
+}
+
+interface Parsing {
+  safeParse?(input: unknown): { data?: unknown; error?: { issues: Issue[] } };
+}
+
+/** Zod's standard method takes anything that is thrown for a sign of async code, which would hide the cause. */
+function resultOf(
+  schema: StandardSchema & Parsing,
+  vendor: string,
+  input: JsonObject,
+): ReturnType<StandardSchema['~standard']['validate']> {
+  try {
+    const parsed = vendor === 'zod' ? schema.safeParse?.(input) : undefined;
+    if (parsed) return parsed.error ? { issues: parsed.error.issues } : { value: parsed.data };
+  } catch (error) {
+    if (!/synchronous parse/.test(reasonOf(error))) throw error;
+  }
+  return schema['~standard'].validate(input);
+}
+
+function violationsIn(issues: readonly Issue[], input: JsonObject, secrecy: Secrecy): Violation[] {
+  const unknown = unknownKeys(secrecy.shape);
+  // ArkType's lists are of classes of its own, which `map` would try to make more of.
+  return [...issues].flatMap((issue) => {
+    const path = [...(issue.path ?? [])].map((step) => String(typeof step === 'object' ? step.key : step));
+    if (Array.isArray(issue.keys)) return issue.keys.map((key) => unknown([...path, key]));
+    if (path.length && (issue.expected === 'never' || issue.code === 'undeclared')) return unknown(path);
+    const value = valueAt(input, path);
+    if (value === undefined) return { path, missing: true, message: `${keyText(path)} is required` };
+    return { path, message: `${keyText(path)}: ${reasonOf(scrubbed(issue.message, value, secrecy, path))}` };
+  });
+}
+
+/** Adds the required sections that are absent, so that the library reaches the defaults inside them. */
+function withSections(values: JsonObject, shape: Shape, above: readonly Shape[] = []): JsonObject {
+  const required = shape.required();
+  for (const key of shape.keys()) {
+    const inner = shape.child(key);
+    const isSection = required.includes(key) && inner.keyword('properties') && !above.includes(inner);
+    if (isSection && member(values, key) === undefined) put(values, key, {});
+    const value = member(values, key);
+    if (isObject(value)) withSections(value, inner, [...above, inner]);
+  }
+  return values;
+}

@@ -1,0 +1,68 @@
+import { attempt } from '../../base/builtins';
+import type { Json, JsonObject } from '../../base/data';
+import { keywords, type Outliner, objectOf, orNull, outlineOf, scalarOf } from './outline';
+
+/** The public fields of a Valibot schema or action. */
+interface Part {
+  readonly kind?: string;
+  readonly type: string;
+  readonly entries?: Record<string, Part>;
+  readonly wrapped?: Part;
+  readonly default?: unknown;
+  readonly item?: Part;
+  readonly items?: readonly Part[];
+  readonly rest?: Part;
+  readonly value?: Part;
+  readonly options?: readonly (Part | Json)[];
+  readonly literal?: Json;
+  readonly pipe?: readonly Part[];
+  readonly metadata?: JsonObject;
+  readonly description?: string;
+  readonly title?: string;
+  readonly requirement?: unknown;
+  getter?(input: undefined): Part;
+}
+
+const LIMITS: Record<string, string> = { min_value: 'minimum', max_value: 'maximum' };
+
+/** Valibot's converter is a package of its own, which few apps install. */
+export const outlineOfValibot = (schema: object): JsonObject => outlineOf(schema as Part, piped);
+
+const piped: Outliner<Part> = (part, inner) => {
+  const [first, ...steps] = part.pipe ?? [];
+  if (!first) return bare(part, inner);
+  const transformsAt = steps.findIndex(({ kind }) => kind === 'transformation');
+  const added = steps.map((step, index) => {
+    const { kind, type, metadata, description, title, requirement } = step;
+    if (kind === 'metadata') return keywords({ description, title, ...metadata });
+    // A schema later in a pipe judges what a transformation made, but its marks hold for the setting.
+    if (kind === 'schema') return marksOf(inner(step));
+    if (transformsAt >= 0 && index > transformsAt) return {};
+    const limit = LIMITS[type];
+    return type === 'integer' ? { type } : limit && typeof requirement === 'number' ? { [limit]: requirement } : {};
+  });
+  return Object.assign(inner(first), ...added);
+};
+
+const marksOf = ({ writeOnly, format }: JsonObject): JsonObject => keywords({ writeOnly, format });
+
+function bare(part: Part, inner: (part: Part) => JsonObject): JsonObject {
+  const { type, entries, wrapped, item, items, rest, value, options, literal, getter } = part;
+  if (wrapped) {
+    const preset = typeof part.default === 'function' ? undefined : part.default;
+    return { ...(type.startsWith('null') ? orNull(inner(wrapped)) : inner(wrapped)), ...keywords({ default: preset }) };
+  }
+  // A getter may choose by the input, which is not known yet.
+  const chosen = attempt(() => getter?.(undefined));
+  if (chosen?.kind) return inner(chosen);
+  const others = rest ? inner(rest) : type.startsWith('strict') ? false : undefined;
+  if (entries)
+    return { ...objectOf(entries, inner, (entry) => entry.wrapped), ...keywords({ additionalProperties: others }) };
+  if (items) return { type: 'array', prefixItems: items.map(inner), ...keywords({ items: others }) };
+  if (type === 'array' && item) return { type, items: inner(item) };
+  if (type === 'record' && value) return { type: 'object', additionalProperties: inner(value) };
+  if (type === 'picklist' || type === 'enum') return keywords({ enum: options });
+  if (type === 'literal') return keywords({ const: literal });
+  if (options) return { [type === 'intersect' ? 'allOf' : 'anyOf']: (options as Part[]).map(inner) };
+  return scalarOf(type);
+}

@@ -1,0 +1,98 @@
+import { attempt } from '../../base/builtins';
+import { isObject, type Json, type JsonObject } from '../../base/data';
+import { keywords, objectOf, orNull, outlineOf, scalarOf } from './outline';
+
+/** What we read of a definition. Zod 3 and Zod 4 name most of it alike. */
+interface Definition {
+  readonly type?: string | Part;
+  readonly typeName?: string;
+  readonly shape?: Record<string, Part> | (() => Record<string, Part>);
+  readonly catchall?: Part;
+  readonly innerType?: Part;
+  readonly schema?: Part;
+  readonly in?: Part;
+  readonly out?: Part;
+  readonly element?: Part;
+  readonly items?: readonly Part[];
+  readonly rest?: Part | null;
+  readonly valueType?: Part;
+  readonly options?: readonly Part[];
+  readonly left?: Part;
+  readonly right?: Part;
+  readonly value?: Json;
+  readonly values?: Json[] | JsonObject;
+  readonly entries?: JsonObject;
+  readonly defaultValue?: unknown;
+  readonly description?: string;
+  readonly format?: string;
+  readonly checks?: readonly { readonly kind?: string }[];
+  getter?(): Part;
+}
+
+interface Part {
+  readonly _def?: Definition;
+  readonly _zod?: { readonly def: Definition; readonly optin?: string };
+}
+
+const definitionOf = (part: Part): Definition => part._zod?.def ?? part._def ?? {};
+
+function kindOf(part: Part): string {
+  const { type, typeName } = definitionOf(part);
+  return typeName?.slice('Zod'.length).toLowerCase() ?? String(type);
+}
+
+/** The schema that a wrapper hands its input to. */
+function wrappedBy(part: Part): Part | undefined {
+  const { innerType, schema, in: first, out, type, getter } = definitionOf(part);
+  const piped = first && kindOf(first) === 'transform' ? out : first;
+  return innerType ?? schema ?? piped ?? getter?.() ?? (kindOf(part) === 'branded' ? (type as Part) : undefined);
+}
+
+function isOptional(part: Part): boolean {
+  if (part._zod) return part._zod.optin !== undefined;
+  const wrapped = kindOf(part) === 'lazy' ? undefined : wrappedBy(part);
+  return (
+    ['optional', 'default', 'catch', 'any', 'unknown'].includes(kindOf(part)) || (!!wrapped && isOptional(wrapped))
+  );
+}
+
+/** Zod 4 keeps metadata in a global registry. Zod 3 has only a description, which may hold a JSON object. */
+function metadataOf(part: Part): JsonObject {
+  const { __zod_globalRegistry: registry } = globalThis as {
+    __zod_globalRegistry?: { get(part: Part): object | undefined };
+  };
+  if (part._zod) return keywords({ ...registry?.get(part), id: undefined });
+  const { description } = definitionOf(part);
+  const stated: unknown = description?.startsWith('{') && attempt(() => JSON.parse(description));
+  return isObject(stated) ? stated : keywords({ description });
+}
+
+/** For Zod 3 and `zod/mini`, which offer no JSON Schema. */
+export const outlineOfZod = (schema: object): JsonObject =>
+  outlineOf<Part>(schema, (part, inner) => ({ ...bare(part, inner), ...metadataOf(part) }));
+
+function bare(part: Part, inner: (part: Part) => JsonObject): JsonObject {
+  const kind = kindOf(part);
+  const { shape, catchall, element, type, items, rest, valueType, options, left, right, ...more } = definitionOf(part);
+  const wrapped = wrappedBy(part);
+  if (wrapped) {
+    const preset = typeof more.defaultValue === 'function' ? more.defaultValue() : more.defaultValue;
+    return { ...(kind === 'nullable' ? orNull(inner(wrapped)) : inner(wrapped)), ...keywords({ default: preset }) };
+  }
+  if (shape) {
+    const others = catchall && kindOf(catchall) !== 'never' ? inner(catchall) : undefined;
+    return {
+      ...objectOf(typeof shape === 'function' ? shape() : shape, inner, isOptional),
+      ...keywords({ additionalProperties: others }),
+    };
+  }
+  if (kind === 'array') return { type: 'array', items: inner(element ?? (type as Part)) };
+  if (items) return { type: 'array', prefixItems: items.map(inner), items: rest ? inner(rest) : false };
+  if (kind === 'record' && valueType) return { type: 'object', additionalProperties: inner(valueType) };
+  if (options) return { anyOf: options.map(inner) };
+  if (left && right) return { allOf: [inner(left), inner(right)] };
+  const choices = more.entries ?? more.values ?? (kind === 'literal' ? [more.value] : undefined);
+  if (choices) return keywords({ enum: Object.values(choices) });
+  const isWhole = more.format?.includes('int') || more.checks?.some((check) => check.kind === 'int');
+  return kind === 'number' && isWhole ? { type: 'integer' } : scalarOf(kind);
+}

@@ -1,0 +1,71 @@
+import type { Json } from '../base/data';
+import { isContainer, isObject } from '../base/data';
+import { typeOf } from '../schema/json-types';
+import type { Kinds } from '../schema/kinds';
+import { kindsIn } from '../schema/kinds';
+import type { Shape } from '../schema/shape';
+import type { Control } from './protocol';
+
+const isOnly = ({ types, choices }: Kinds, ...allowed: string[]): boolean => {
+  const others = types.filter((type) => type !== 'null');
+  return (
+    others.length > 0 && others.every((type) => allowed.includes(type)) && choices.every((choice) => choice === null)
+  );
+};
+
+/** What a setting may be: by its schema, else by its value. */
+function kindsFor(shape: Shape, value: Json | undefined): Kinds {
+  const sample = value ?? (shape.keys().size ? {} : shape.says('format', 'path') ? '' : undefined);
+  return kindsIn(shape) ?? { types: sample === undefined ? [] : [typeOf(sample)], choices: [] };
+}
+
+/** Whether its members are shown as settings of their own. */
+export function isSection(shape: Shape, value: Json | undefined): boolean {
+  const hasNames = shape.keys().size > 0 || (!shape.described && isObject(value) && Object.keys(value).length > 0);
+  return hasNames && isOnly(kindsFor(shape, value), 'object') && isObject(value ?? {});
+}
+
+/** The control that can show this value and enter its kin. What has none of its own gets a JSON field. */
+export function controlFor(shape: Shape, value: Json | undefined): Control {
+  const kinds = kindsFor(shape, value);
+  const { types, choices } = kinds;
+  if (
+    isOnly(kinds, 'array') &&
+    Array.isArray(value ?? []) &&
+    !shape.all.some(({ prefixItems, items }) => prefixItems ?? Array.isArray(items))
+  ) {
+    const item = controlOfAll(shape.child('0', true), (value ?? []) as Json[]);
+    return item.kind === 'json' ? item : { kind: 'list', item };
+  }
+  if (isOnly(kinds, 'object') && isObject(value ?? {}) && !shape.keys().size) {
+    const parts = shape.all
+      .flatMap((node) => [node.additionalProperties, ...Object.values(node.patternProperties ?? {})])
+      .filter(isObject);
+    return { kind: 'map', item: controlOfAll(shape.of({ anyOf: parts }), Object.values(value ?? {})) };
+  }
+  if (isContainer(value)) return { kind: 'json' };
+  if (isOnly(kinds, 'boolean')) return { kind: 'switch' };
+  if (isOnly(kinds, 'string')) return { kind: shape.says('format', 'path') ? 'path' : 'text' };
+  if (isOnly(kinds, 'number', 'integer')) {
+    // Zod gives every integer the limits of a double.
+    const [minimum, maximum] = ['minimum', 'maximum']
+      .map((name) => shape.keyword(name))
+      .map((limit) => (typeof limit === 'number' && Math.abs(limit) < Number.MAX_SAFE_INTEGER ? limit : undefined));
+    return { kind: 'number', minimum, maximum, isWhole: !types.includes('number') };
+  }
+  if (!choices.length || choices.some(isContainer) || types.some((type) => type !== 'null' && type !== 'boolean'))
+    return { kind: 'json' };
+  return {
+    kind: 'choice',
+    choices: [...new Set([...choices, ...types.flatMap((type) => (type === 'null' ? [null] : [true, false]))])],
+  };
+}
+
+/** One control for all the members of a list or a map, which holds no further list or map. */
+function controlOfAll(shape: Shape, members: readonly Json[]): Control {
+  const { types } = kindsFor(shape, members[0] ?? '');
+  const isUniform = kindsIn(shape) ? !members.some(isContainer) : members.every((one) => typeOf(one) === types[0]);
+  return isUniform && !types.includes('array') && !types.includes('object')
+    ? controlFor(shape, members[0] ?? '')
+    : { kind: 'json' };
+}

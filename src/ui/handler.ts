@@ -1,0 +1,83 @@
+import type { ErrorCode } from '../base/errors';
+import { ConfigError } from '../base/errors';
+import { pathOf } from '../base/keys';
+import { MAX_PRINTED } from '../base/limits';
+import { runAsync } from '../base/steps';
+import { isInArchive } from '../locate/path-forms';
+import type { Session, Snapshot } from '../resolve/snapshot';
+import { fingerprint } from '../watch/places';
+import { ASSETS } from './assets';
+import { bodyOf, isCrossSite, refusal, reply, replyJson } from './http';
+import { orderIn, saveChanges } from './orders';
+import type { Change } from './protocol';
+import { problemText } from './setting';
+import { forPage, viewOf } from './view';
+
+const { createHash } = process.getBuiltinModule('node:crypto');
+
+export type Handler = (request: Request) => Promise<Response>;
+
+const STATUSES: Partial<Record<ErrorCode, number>> = { USAGE: 400, LOCKED: 409 };
+
+/**
+ * The page asks each second whether its view is still current. That needs no stream, which many frameworks buffer, and
+ * no watcher that would outlive the page. Looking changes none of the app's values; only a save does.
+ */
+export function handlerFor(session: Session): Handler {
+  const { context } = session;
+  let known: { revision: string; committed: Snapshot; snapshot: Snapshot } | undefined;
+  let commits = 0;
+
+  async function look(): Promise<{ revision: string; snapshot: Snapshot }> {
+    if (known && known.committed !== session.current) commits++;
+    const committed = session.current;
+    const places = (known?.snapshot ?? committed).places.filter(({ path }) => !isInArchive(path, context.facts));
+    const revision = createHash('sha256')
+      .update(commits + fingerprint(places))
+      .digest('hex')
+      .slice(0, 16);
+    if (known?.revision !== revision) known = { revision, committed, snapshot: await runAsync(session.resolve()) };
+    return known;
+  }
+
+  async function view(since: string | null, preview?: readonly Change[]): Promise<Response> {
+    const { revision, snapshot } = await look();
+    return since === revision
+      ? reply(204, 'text/plain', null)
+      : replyJson({ revision, ...viewOf(snapshot, context, preview) });
+  }
+
+  async function post(request: Request): Promise<Response> {
+    if (isCrossSite(request)) return refusal(403, 'The request comes from another site');
+    // No other site can send this type without asking first, and we never agree.
+    if (!/^application\/json\s*(;|$)/i.test(request.headers.get('content-type') ?? ''))
+      return refusal(415, 'The body must be JSON');
+    const text = await bodyOf(request);
+    if (text === undefined) return refusal(413, 'The value is too large');
+    const order = orderIn(text);
+    if ('preview' in order) return view(null, order.preview);
+    await saveChanges(session, 'reset' in order ? 'reset' : order.changes);
+    return view(null);
+  }
+
+  async function answer(request: Request): Promise<Response> {
+    if (request.method === 'POST') return post(request);
+    if (request.method !== 'GET' && request.method !== 'HEAD') return refusal(405, 'Only GET and POST are allowed');
+    const query = new URL(request.url).searchParams;
+    const part = query.get('part') ?? 'page';
+    if (part === 'view')
+      return isCrossSite(request) ? refusal(403, 'The request comes from another site') : view(query.get('since'));
+    const asset = ASSETS.get(part);
+    return asset ? reply(200, ...asset) : refusal(404, 'There is no such part');
+  }
+
+  return (request) =>
+    answer(request).catch((error) => {
+      if (!(error instanceof ConfigError)) throw error;
+      const snapshot = forPage(known?.snapshot ?? session.current, context);
+      const messages = error.issues
+        .slice(0, MAX_PRINTED)
+        .map(({ key, message }) => problemText({ path: key === undefined ? key : pathOf(key), message }, snapshot));
+      return refusal(STATUSES[error.code] ?? 422, messages.join('\n'));
+    });
+}

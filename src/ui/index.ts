@@ -1,0 +1,2 @@
+export { openSettings, settingsHandler } from './open';
+export type { OpenSettingsOptions, SettingsPage } from './types';

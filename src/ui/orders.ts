@@ -1,0 +1,84 @@
+import { attempt } from '../base/builtins';
+import type { Json, JsonObject } from '../base/data';
+import { equal, isObject, member, startsWith, valueAt } from '../base/data';
+import { ConfigError } from '../base/errors';
+import { MAX_DEPTH } from '../base/limits';
+import { plainCopy } from '../base/plain-copy';
+import type { Steps } from '../base/steps';
+import { flawError, keyText } from '../messages/text';
+import type { Session, Snapshot } from '../resolve/snapshot';
+import type { Edit } from '../save/edits';
+import { applyEdit, editToSet, editToUnset } from '../save/edits';
+import { inTurn } from '../save/queue';
+import { usualLayer } from '../save/targets';
+import { transaction } from '../save/transaction';
+import type { Saved } from '../save/types';
+import { fromText } from '../schema/from-text';
+import { masked } from '../schema/secrets';
+import type { Change, Order } from './protocol';
+import { unmasked } from './secrets';
+import { forPage } from './view';
+
+const MAX_CHANGES = 100;
+
+function isChange(change: Json): boolean {
+  if (!isObject(change)) return false;
+  const { action, path, value, text } = change;
+  const isPath =
+    Array.isArray(path) && path.length > 0 && path.length <= MAX_DEPTH && path.every((key) => typeof key === 'string');
+  return (
+    isPath &&
+    (action === 'set' ? value !== undefined || typeof text === 'string' : action === 'unset' || action === 'remove')
+  );
+}
+
+/** What a request's body asks for. It throws a `USAGE` error unless that is well formed. */
+export function orderIn(text: string): Order {
+  const body = attempt(() => plainCopy(JSON.parse(text), { whole: true, refuse: flawError }));
+  const changes = member(body, 'changes') ?? member(body, 'preview');
+  const isOne = isObject(body) && Object.keys(body).length === 1;
+  if (
+    isOne &&
+    (body.reset === true || (Array.isArray(changes) && changes.length <= MAX_CHANGES && changes.every(isChange)))
+  )
+    return body as unknown as Order;
+  throw new ConfigError('USAGE', 'The request is malformed');
+}
+
+function editFor({ action, path, value, text, expected }: Change, { values, secrecy }: Snapshot): Edit {
+  if (action !== 'set') return { ...editToUnset(path), removes: action === 'remove' };
+  const real = valueAt(values, path);
+  const shown = masked(real, secrecy, path) as Json | undefined;
+  if (expected !== undefined && !equal(expected, shown ?? null)) {
+    throw new ConfigError(
+      'LOCKED',
+      'This setting was changed elsewhere in the meantime. Commit again to overwrite that, or press Escape to see it.',
+    );
+  }
+  if (text === undefined) return editToSet(path, unmasked(value as Json, shown, real, path));
+  const read = fromText(text, secrecy.shape.at(path), real);
+  if ('value' in read) return editToSet(path, read.value);
+  throw new ConfigError('VALIDATION', `${keyText(path)} must be ${read.expected}`);
+}
+
+/** Saves changes as one. Problems that were there before do not stop it, so that they can be mended one by one. */
+export function saveChanges(session: Session, changes: readonly Change[] | 'reset'): Promise<Saved> {
+  const { context } = session;
+  function* edits(fresh: Snapshot): Steps<Edit[]> {
+    const snapshot = forPage(fresh, context);
+    const all: Edit[] = [];
+    for (const change of changes as readonly Change[]) {
+      const edit = editFor(change, snapshot);
+      // A member of an object that is being set belongs in that object, whichever file gets it.
+      const outer = all.find(
+        ({ path, value }) => isObject(value) && path.length < edit.path.length && startsWith(edit.path, path),
+      );
+      if (outer) applyEdit(outer.value as JsonObject, { ...edit, path: edit.path.slice(outer.path.length) });
+      else all.push(edit);
+    }
+    return all;
+  }
+  return inTurn(() =>
+    transaction(session, { layer: usualLayer(context), lenient: true, edits: changes === 'reset' ? changes : edits }),
+  );
+}

@@ -1,0 +1,144 @@
+import { type JSX, render } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { Setting, View } from '../protocol';
+import { type Filter, type Section, SectionView, sectionsOf, shownIn } from './sections';
+import { store } from './store';
+
+function filterFor(query: string, onlyChanged: boolean): Filter {
+  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+  if (!words.length && !onlyChanged) return undefined;
+  return ({ key, title, description = '', isChanged }: Setting) => {
+    const text = `${key} ${title} ${description}`.toLowerCase();
+    return (isChanged || !onlyChanged) && words.every((word) => text.includes(word));
+  };
+}
+
+function Banners({ view }: { view: View }): JSX.Element {
+  const faulty = shownIn(view.groups, ({ problems }) => problems.length > 0);
+  return (
+    <>
+      {(view.problems.length > 0 || faulty.length > 0) && (
+        <div class="banner">
+          <strong>Some settings need attention</strong>
+          {view.problems.map((problem) => (
+            <p key={problem}>{problem}</p>
+          ))}
+          {faulty.length > 0 && (
+            <p>
+              See{' '}
+              {faulty
+                .slice(0, 20)
+                .map(({ key }) => key)
+                .join(', ')}
+              {faulty.length > 20 && ' and more'}.
+            </p>
+          )}
+          {view.isDamaged && (
+            <button type="button" onClick={() => store.reset()}>
+              Reset all settings, and keep a backup
+            </button>
+          )}
+        </div>
+      )}
+    </>
+  );
+}
+
+/** The section at the top of the window. */
+function useCurrentSection(): string | undefined {
+  const [current, setCurrent] = useState<string>();
+  useEffect(() => {
+    const update = (): void =>
+      setCurrent(
+        [...document.querySelectorAll('section:not([hidden])')].findLast(
+          (one) => one.getBoundingClientRect().top < innerHeight / 3,
+        )?.id,
+      );
+    addEventListener('scroll', update, { passive: true });
+    return () => removeEventListener('scroll', update);
+  }, []);
+  return current;
+}
+
+function SideList({ sections, filter }: { sections: readonly Section[]; filter: Filter }): JSX.Element {
+  const current = useCurrentSection();
+  const counted = sections
+    .map((section) => ({ ...section, count: shownIn(section.groups, filter).length }))
+    .filter(({ count }) => count || !filter);
+  return (
+    <nav aria-label="Sections">
+      {counted.map(({ id, title, count }) => (
+        <a key={id} href={`#${id}`} aria-current={id === (current ?? counted[0]?.id) ? 'true' : undefined}>
+          <span>{title}</span>
+          <span class="count">{count}</span>
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+function Page({ view }: { view: View }): JSX.Element {
+  const [query, setQuery] = useState('');
+  const [onlyChanged, setOnlyChanged] = useState(false);
+  const filter = filterFor(query, onlyChanged);
+  const sections = sectionsOf(view.groups);
+  useEffect(() => {
+    document.title = `${view.name} settings`;
+  }, [view.name]);
+  return (
+    <>
+      <header>
+        <div class="app">
+          <h1>{view.name} settings</h1>
+          {view.version && <span class="badge plain">{view.version}</span>}
+          {view.portable && <span class="badge">Portable</span>}
+          <p>
+            Saving to <code>{view.file}</code>
+          </p>
+        </div>
+        <div class="tools">
+          <input
+            type="search"
+            aria-label="Search settings"
+            placeholder="Search settings"
+            value={query}
+            onInput={({ currentTarget }) => setQuery(currentTarget.value)}
+          />
+          <label>
+            <input type="checkbox" checked={onlyChanged} onChange={() => setOnlyChanged(!onlyChanged)} /> Changed only
+          </label>
+        </div>
+        {!store.isOnline && (
+          <p class="banner" role="alert">
+            The connection to the app is lost. Nothing can be saved until it is back.
+          </p>
+        )}
+      </header>
+      <SideList sections={sections} filter={filter} />
+      <main>
+        <Banners view={view} />
+        {sections.map((section) => (
+          <SectionView key={section.groups[0]?.path[0] ?? ''} section={section} filter={filter} />
+        ))}
+        <p class="empty" role="status">
+          {filter && !shownIn(view.groups, filter).length && 'No setting matches.'}
+        </p>
+        <p class="unseen" role="status">
+          {store.status}
+        </p>
+      </main>
+    </>
+  );
+}
+
+let drawn: unknown[] = [];
+
+store.onChange = (): void => {
+  const { view, isOnline, attempts } = store;
+  // Most polls bring nothing new.
+  const state = [view, isOnline, ...attempts.values()];
+  if (state.length === drawn.length && state.every((part, index) => part === drawn[index])) return;
+  drawn = state;
+  render(view ? <Page view={view} /> : <main class="empty">The connection to the app is lost.</main>, document.body);
+};
+void store.follow();

@@ -1,0 +1,79 @@
+import type { JSX } from 'preact';
+import type { Group, Setting } from '../protocol';
+import { NewEntry } from './collections';
+import { Row } from './row';
+import { store } from './store';
+
+/** A top-level object, with the groups of all that lies inside it. */
+export interface Section {
+  readonly id: string;
+  readonly title: string;
+  readonly groups: Group[];
+}
+
+/** Which settings are shown. Absent where all are. */
+export type Filter = ((setting: Setting) => boolean) | undefined;
+
+export function sectionsOf(groups: readonly Group[]): Section[] {
+  const sections = new Map<string | undefined, Section>();
+  for (const group of groups) {
+    const [name] = group.path;
+    const section = sections.get(name) ?? { id: `section-${sections.size}`, title: group.title, groups: [] };
+    section.groups.push(group);
+    sections.set(name, section);
+  }
+  return [...sections.values()];
+}
+
+export const shownIn = (groups: readonly Group[], filter: Filter): Setting[] =>
+  groups.flatMap(({ settings }) => (filter ? settings.filter(filter) : settings));
+
+function NewSetting({ group: { path, title } }: { group: Group }): JSX.Element {
+  const key = `+${JSON.stringify(path)}`;
+  const error = store.attempts.get(key)?.error;
+  return (
+    <div class="setting">
+      <NewEntry
+        title={title}
+        onAdd={(name, value) =>
+          store
+            .commit(key, { change: { action: 'set', path: [...path, name], value } })
+            .then(() => !store.attempts.has(key))
+        }
+      />
+      {error && (
+        <div class="problems" role="alert">
+          <p>{error}</p>
+        </div>
+      )}
+    </div>
+  );
+}
+
+/** What the filter leaves out is only hidden, so that nothing typed into it is lost. */
+export function SectionView({
+  section: { id, title, groups },
+  filter,
+}: {
+  section: Section;
+  filter: Filter;
+}): JSX.Element {
+  const isHidden = (some: readonly Group[]): boolean => !!filter && !shownIn(some, filter).length;
+  return (
+    <section id={id} tabIndex={-1} hidden={isHidden(groups)}>
+      <h2>{title}</h2>
+      {groups.map((group) => (
+        <div key={JSON.stringify(group.path)} hidden={isHidden([group])}>
+          {group.path.length > 1 && <h3>{[...group.path.slice(1, -1), group.title].join(' › ')}</h3>}
+          {group.description && <p class="description lead">{group.description}</p>}
+          {group.settings.map((setting) => (
+            <div key={setting.key} hidden={filter?.(setting) === false}>
+              <Row setting={setting} attempt={store.attempts.get(setting.key)} />
+            </div>
+          ))}
+          {group.isOpen && !filter && <NewSetting group={group} />}
+        </div>
+      ))}
+    </section>
+  );
+}

@@ -1,0 +1,145 @@
+import { toStandardJsonSchema } from '@valibot/to-json-schema';
+import { type } from 'arktype';
+import * as v from 'valibot';
+import { describe, expect, test } from 'vitest';
+import { z } from 'zod';
+import * as mini from 'zod/mini';
+import { z as z3 } from 'zod/v3';
+import { messagesOf, sandbox, USER } from '../support/sandbox.mjs';
+
+const [PATH, SECRET] = [{ format: 'path' }, { writeOnly: true }];
+const zodLike = (zod, mark, long) => {
+  const node = zod.object({ size: zod.number(), next: zod.optional(zod.lazy(() => node)) });
+  return zod.object({
+    server: zod.object({ port: zod.number() }),
+    dir: mark(zod.string(), PATH),
+    pin: mark(long(zod.string()), SECRET),
+    pair: zod.tuple([zod.number(), zod.boolean()]),
+    node,
+    store: zod.discriminatedUnion('type', [
+      zod.strictObject({ type: zod.literal('disk'), at: zod.string() }),
+      zod.strictObject({ type: zod.literal('s3') }),
+    ]),
+  });
+};
+const node = v.objectWithRest({ next: v.optional(v.lazy(() => node)) }, v.number());
+const valibot = v.object({
+  server: v.object({
+    port: v.pipe(
+      v.number(),
+      v.check((port) => port > 0),
+    ),
+  }),
+  dir: v.pipe(v.string(), v.metadata(PATH)),
+  pin: v.pipe(v.pipe(v.string(), v.metadata(SECRET)), v.regex(/.{4}/)),
+  pair: v.tuple([v.number(), v.boolean()]),
+  node,
+  store: v.variant('type', [
+    v.strictObject({ type: v.literal('disk'), at: v.string() }),
+    v.strictObject({ type: v.literal('s3') }),
+  ]),
+});
+const ark = type({
+  server: { port: type('number').narrow((port) => port > 0) },
+  dir: type('string').configure(PATH),
+  pin: type(/.{4}/).configure(SECRET),
+  pair: ['number', 'boolean'],
+  node: { size: 'number', 'next?': { size: 'number' } },
+  store: type({ '+': 'reject', type: "'disk'", at: 'string' }).or({ '+': 'reject', type: "'s3'" }),
+});
+const refined = (text) => text.refine((pin) => pin.length > 3, { error: ({ input }) => `bad ${input}` });
+
+describe.each([
+  ['Zod 4', zodLike(z, (part, data) => part.meta(data), refined)],
+  [
+    'zod/mini',
+    zodLike(
+      mini,
+      (part, data) => part.register(mini.globalRegistry, data),
+      (text) => text.check(mini.minLength(4)),
+    ),
+  ],
+  [
+    'Zod 3',
+    zodLike(
+      z3,
+      (part, data) => part.describe(JSON.stringify(data)),
+      (text) =>
+        text.refine(
+          (pin) => pin.length > 3,
+          (pin) => ({ message: `bad ${pin}` }),
+        ),
+    ),
+  ],
+  ['Valibot', valibot],
+  ['Valibot with its converter', toStandardJsonSchema(valibot)],
+  ['ArkType', ark],
+])('%s', (_, schema) => {
+  const files = {
+    'app/config.yaml': 'dir: here\nnode: {size: 1}\nstore: {type: disk, at: x}',
+    [`${USER}/config.yaml`]: 'store: {type: s3}',
+  };
+  const env = { NOTES_SERVER_PORT: '81', NOTES_PIN: 'hunter2', NOTES_PAIR: '1,yes', NOTES_NODE__NEXT__SIZE: '2' };
+
+  test('gets variables, paths and tagged alternatives', () => {
+    const box = sandbox(files);
+    const { values, warnings } = box.load({ schema, env });
+    expect([values, warnings]).toEqual([
+      {
+        server: { port: 81 },
+        dir: box.path('app/here'),
+        pin: 'hunter2',
+        pair: [1, true],
+        node: { size: 1, next: { size: 2 } },
+        store: { type: 's3' },
+      },
+      [],
+    ]);
+  });
+
+  test('has its secrets masked', () => {
+    const box = sandbox(files);
+    const config = box.load({ schema, env });
+    expect(`${JSON.stringify(config)} ${config.explain()}`).not.toContain('hunter2');
+    const { issues } = box.fail({ schema, env: { ...env, NOTES_PIN: 'zqj' } });
+    expect(issues).toMatchObject([{ key: 'pin', message: expect.not.stringContaining('zqj') }]);
+  });
+});
+
+test('a library without an outline earns a warning, and secrets go by name', () => {
+  const schema = { '~standard': { version: 1, vendor: 'other', validate: (value) => ({ value }) } };
+  const config = sandbox().load({ schema, defaults: { apiKey: 'hunter2' } });
+  expect([messagesOf(config), config.explain('apiKey').value]).toEqual([
+    [expect.stringContaining('offers no JSON Schema')],
+    '********',
+  ]);
+});
+
+test.each([
+  [
+    'Zod 4',
+    z.object({
+      token: z
+        .string()
+        .meta(SECRET)
+        .transform((text) => JSON.parse(text)),
+    }),
+  ],
+  ['Zod 3', z3.object({ token: z3.string().transform((text) => JSON.parse(text)) })],
+  ['Valibot', v.object({ token: v.pipe(v.string(), v.transform(JSON.parse)) })],
+])('a transform of %s that throws is a ConfigError with the cause, and without the secret', async (_, schema) => {
+  const box = sandbox({ 'app/config.json': { token: 'hunter2' } });
+  for (const error of [box.fail({ schema }), await box.loadAsync({ schema }).catch((thrown) => thrown)]) {
+    expect(error).toMatchObject({
+      code: 'VALIDATION',
+      cause: expect.any(SyntaxError),
+      message: expect.stringContaining('not valid JSON'),
+    });
+    expect(error.message).not.toContain('hunter2');
+  }
+});
+
+test("$unset drops a library's default too", () => {
+  const schema = z.object({ a: z.number().default(1), b: z.number().default(2) });
+  expect(sandbox({ 'app/config.yaml': '$unset: [a]' }).load({ schema }).values).toEqual({ b: 2 });
+});
