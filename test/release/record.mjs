@@ -1,0 +1,19 @@
+// Writes fixtures/release/stored and answers.json anew, by running the packed release: `node test/release/record.mjs`.
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { listFiles } from '../support/files.mjs';
+import { FIXTURES, STORED, stage } from './stage.mjs';
+
+const [stores, program] = [stage('released'), stage('released')];
+stores.ask('stores.cjs', 'write');
+rmSync(join(FIXTURES, 'stored'), { recursive: true, force: true });
+for (const [from, to] of Object.entries(STORED)) {
+  cpSync(join(stores.dir, from), join(FIXTURES, to), { recursive: true });
+  for (const name of listFiles(join(FIXTURES, to)).filter((one) => one.includes('.'))) {
+    const file = join(FIXTURES, to, name);
+    writeFileSync(file, readFileSync(file, 'utf8').replaceAll(stores.dir, '/opt'));
+  }
+}
+const answers = { stores: stores.ask('stores.cjs', 'read'), program: program.ask('program.cjs') };
+writeFileSync(join(FIXTURES, 'answers.json'), `${JSON.stringify(answers, null, 1)}\n`);
+for (const one of [stores, program]) one.remove();
