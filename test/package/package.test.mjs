@@ -1,9 +1,10 @@
-import { cpSync, existsSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { root } from '../../scripts/lazy.mjs';
 import { npm, pack } from '../../scripts/packed.mjs';
+import { ENTRIES } from '../../scripts/parts.mjs';
+import { root } from '../../scripts/root.mjs';
 import { outputOf, run, scratchFolder, writeFiles } from '../support/files.mjs';
 
 const work = scratchFolder();
@@ -31,10 +32,10 @@ const MAIN = `import { createRequire } from 'node:module';
 import * as esm from 'moorings';
 const cjs = createRequire(import.meta.url)('moorings');
 const caught = (build) => { try { build.loadConfig({ overrides: { theme: 'pink' } }); } catch (error) { return error; } };
-await Promise.all(['cli', 'code', 'etcd'].map((entry) => import('moorings/' + entry)));
+await Promise.all(['cli', 'code', 'etcd', 'ui'].map((entry) => import('moorings/' + entry)));
 console.log(JSON.stringify({
   values: [esm, cjs].map((build) => build.loadConfig().values.server),
-  twoBuilds: esm.loadConfig !== cjs.loadConfig,
+  oneBuild: esm.loadConfig === cjs.loadConfig,
   oneError: [caught(esm) instanceof cjs.ConfigError, caught(cjs) instanceof esm.ConfigError, new Error() instanceof esm.ConfigError],
 }));`;
 
@@ -52,13 +53,25 @@ describe.each([
     npm(['install', source()], app);
   });
 
-  test('an app that is started from another folder gets merged and validated values from either build', () => {
+  test('an app that is started from another folder gets merged and validated values through import and require', () => {
     const server = { port: 8080, host: 'mine', password: 'x' };
     expect(JSON.parse(outputOf(process.execPath, [join(app, 'main.mjs')], options))).toEqual({
       values: [server, server],
-      twoBuilds: true,
+      oneBuild: true,
       oneError: [true, true, false],
     });
+  });
+
+  test.each([
+    ['loadConfig({ overrides: { theme: 1 } })', 'Invalid settings for notes'],
+    ['await loadConfigAsync({ overrides: { theme: 1 } })', 'Invalid settings for notes'],
+    ["loadConfig().set('theme', 1)", 'Cannot save the settings'],
+    ["await loadConfig().setAsync('theme', 1)", 'Cannot save the settings'],
+  ])("an uncaught error of %s is readable, and its stack starts at the app's call", (call, title) => {
+    writeFiles(app, { 'fails.mjs': `import { loadConfig, loadConfigAsync } from 'moorings';\n${call};` });
+    const { stderr } = run(process.execPath, [join(app, 'fails.mjs')], options);
+    expect(stderr).toContain(`\nConfigError: ${title}`);
+    expect(/^ +at .*/m.exec(stderr)[0]).toContain('fails.mjs:2:');
   });
 
   test('the command runs', () => {
@@ -69,7 +82,7 @@ describe.each([
 
   test('the types compile in both module systems, with no other package installed', () => {
     const use =
-      "import { loadConfig } from 'moorings';\nimport 'moorings/cli';\nimport 'moorings/etcd';\nexport const size: number = loadConfig({ schema: { properties: { size: { type: 'number', default: 1 } } } }).values.size;\nexport const config = loadConfig();\nexport const { values, get } = loadConfig({ defaults: { a: [{ b: 1 }] } });";
+      "import { loadConfig } from 'moorings';\nimport 'moorings/cli';\nimport 'moorings/etcd';\nimport 'moorings/ui';\nexport const size: number = loadConfig({ schema: { properties: { size: { type: 'number', default: 1 } } } }).values.size;\nexport const config = loadConfig();\nexport const { values, get } = loadConfig({ defaults: { a: [{ b: 1 }] } });";
     writeFiles(app, { 'a.mts': use, 'b.cts': use });
     expect(
       run(bin('tsc'), ['--strict', '--declaration', '--outDir', 'out', '--module', 'nodenext', 'a.mts', 'b.cts'], {
@@ -77,6 +90,12 @@ describe.each([
       }),
     ).toMatchObject({ status: 0, stdout: '' });
   });
+});
+
+test('there are at most 16 files beside the entry points', () => {
+  const files = readdirSync(join(root, 'dist')).filter((name) => name.endsWith('.cjs'));
+  const entries = [...Object.keys(ENTRIES), 'bin'].map((name) => `${name}.cjs`);
+  expect(files.filter((name) => !entries.includes(name)).length).toBeLessThanOrEqual(16);
 });
 
 test('publint finds nothing', () => {
