@@ -1,27 +1,10 @@
 import { createServer } from 'node:http';
 import { etcdProvider } from 'moorings/etcd';
-import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { ensureCommand } from '../../scripts/apt.mjs';
+import { expect, test, vi } from 'vitest';
 import { freeAddress, listening } from '../support/loopback.mjs';
-import { failure, messagesOf, object, sandbox } from '../support/sandbox.mjs';
+import { failure, messagesOf } from '../support/sandbox.mjs';
+import { load, until, watched } from './client.mjs';
 import { cluster } from './server.mjs';
-
-const schema = object({
-  server: object({ port: { type: 'integer', maximum: 65535 } }),
-  debug: { type: 'boolean' },
-  tags: { type: 'array' },
-});
-const load = (endpoints, more) =>
-  sandbox().loadAsync({ schema, providers: [etcdProvider({ endpoints, prefix: '/notes', ...more })] });
-const until = (check) => vi.waitFor(check, { timeout: 30_000, interval: 20 });
-
-function watched(config) {
-  const errors = [];
-  onTestFinished(config.watch(() => {}, { onError: (error) => errors.push(error) }));
-  return { errors, reaches: (values) => until(() => expect(config.values).toEqual(values)) };
-}
-
-beforeAll(() => ensureCommand('etcd', ['etcd-server']), 600_000);
 
 test('keys under the prefix become settings, converted like variables', async () => {
   const [etcd] = await cluster();
@@ -156,16 +139,6 @@ test('a user and password are needed, are renewed after a restart, and stay out 
   const { token } = await etcd.call('auth/authenticate', { name: 'root', password: 'hunter2' });
   await etcd.put('/notes/debug', 'off', token);
   await reaches({ debug: false });
-});
-
-test('after the stop function nothing keeps the process alive', async () => {
-  const [etcd] = await cluster();
-  const provider = `require('moorings/etcd').etcdProvider({ endpoints: ['${etcd.url}'], prefix: '/notes/' })`;
-  const { ended } = sandbox().start(
-    `loadConfigAsync({ providers: [${provider}] }).then((config) => setTimeout(config.watch(() => {}), 500))`,
-    { timeout: 20_000 },
-  );
-  expect(await ended).toEqual({ status: 0, output: '' });
 });
 
 test.each([

@@ -1,0 +1,6 @@
+import { ensureCommand } from '../../scripts/apt.mjs';
+
+export default function install() {
+  ensureCommand('etcd', ['etcd-server']);
+  ensureCommand('etcdctl', ['etcd-client']);
+}
