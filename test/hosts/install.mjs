@@ -2,13 +2,16 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { installIn } from '../../scripts/install.mjs';
-import { root } from '../../scripts/lazy.mjs';
 import { npm, pack } from '../../scripts/packed.mjs';
+import { root } from '../../scripts/root.mjs';
 import { scratchFolder } from '../support/files.mjs';
+import { installNodes } from './nodes.mjs';
 
 export default function setup({ provide }) {
-  // Several of the packages bring a `node` command, and none may stand in for the real one.
-  installIn(join(root, 'test/hosts/tools'), '--no-bin-links --ignore-scripts');
+  // The `node24` package brings a `node` command, which must not stand in for the real one.
+  for (const set of ['tools', 'frameworks'])
+    installIn(join(root, 'test/hosts', set), '--no-bin-links --ignore-scripts');
+  installNodes();
   const work = scratchFolder();
   const tarball = pack(work);
   cpSync(join(root, 'fixtures/host-app'), join(work, 'template'), { recursive: true });

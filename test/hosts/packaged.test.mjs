@@ -1,10 +1,10 @@
 import { cpSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { ensureCommand } from '../../scripts/apt.mjs';
-import { root } from '../../scripts/lazy.mjs';
-import { outputOf } from '../support/files.mjs';
+import { root } from '../../scripts/root.mjs';
+import { outputOf, start } from '../support/files.mjs';
 import { bun, expectFound, node, stage, tool } from './stage.mjs';
 
 /** Files that take each of the other lazy modules, so that a bundle which lost one fails. */
@@ -59,6 +59,15 @@ test('webpack bundles it', () => {
   expectBundleWorks(staged, node, [staged.path('out/notes.js')]);
 });
 
+test('ncc bundles it from ES module source', () => {
+  const staged = stage();
+  const ncc = [tool('@vercel/ncc/dist/ncc/cli.js'), 'build', 'src/main.mjs', '--no-cache', '-o', staged.path('out')];
+  outputOf(node, ncc, { cwd: staged.app, env: staged.env });
+  renameSync(staged.path('out/index.mjs'), staged.path('out/notes.mjs'));
+  rmSync(join(staged.app, 'node_modules'), { recursive: true });
+  expectBundleWorks(staged, node, [staged.path('out/notes.mjs')]);
+});
+
 /** Builds with the example's own script, from the example's source or from the app's. */
 function singleExecutable(staged, runtime, ownMain) {
   const example = join(root, 'examples/portable');
@@ -71,12 +80,14 @@ function singleExecutable(staged, runtime, ownMain) {
 }
 
 test.each([
-  ['this Node', node],
-  ['Node 24', tool('node24/bin/node')],
-])('a single executable of %s, started through a symlink while its source tree exists', (_, runtime) => {
+  ['this Node', node, 'notes'],
+  // From npm: conda-forge's Node is a launcher for a shared library, and no script can be injected into that.
+  ['Node 24', tool('node24/bin/node'), 'notes'],
+  ['this Node, with a name that ends in .js', node, 'notes.js'],
+])('a single executable of %s, started through a symlink while its source tree exists', (_, runtime, name) => {
   const staged = stage();
   singleExecutable(staged, runtime);
-  const executable = staged.path('out/notes');
+  const executable = staged.path('out', name);
   renameSync(staged.path('out/counter'), executable);
   symlinkSync(executable, staged.path('elsewhere/link'));
   expectBundleWorks(staged, './link', [], { entry: null, executable, host: 'single-executable' });
@@ -91,6 +102,37 @@ test('the portable example keeps counting after it is moved', () => {
   expect([count('stick'), readdirSync(staged.path('home'))]).toEqual([expect.stringContaining('Start number 2'), []]);
 });
 
+test('the portable example takes a setting and its path along when portable mode is turned on', () => {
+  const staged = stage();
+  singleExecutable(staged, node, true);
+  const counter = (dir, home, ...args) =>
+    outputOf(staged.path(dir, 'counter'), args, { cwd: staged.path('elsewhere'), env: { HOME: staged.path(home) } });
+  counter('out', 'home', 'config', 'portable', 'off');
+  counter('out', 'home', 'config', 'set', 'step', '5');
+  counter('out', 'home', 'config', 'set', 'sounds', staged.path('out/sounds'));
+  expect(counter('out', 'home', 'config', 'portable', 'on')).toContain('Copied ~/.config/counter/config.json');
+  renameSync(staged.path('out'), staged.path('stick'));
+  staged.write({ 'empty/': '' });
+  expect(counter('stick', 'empty')).toContain('Start number 5');
+  expect(counter('stick', 'empty', 'config', 'get', 'sounds')).toBe(`${staged.path('stick/sounds')}\n`);
+  expect(readdirSync(staged.path('empty'))).toEqual([]);
+});
+
+test('a single executable serves the settings page', async () => {
+  const staged = stage();
+  singleExecutable(staged, node, true);
+  const { child, said, printed } = start(staged.path('out/counter'), ['config', 'ui', '--no-open', '--json'], {
+    env: staged.env,
+  });
+  onTestFinished(() => void child.kill());
+  await said;
+  const part = async (name) => (await fetch(`${JSON.parse(printed().split('\n')[0]).url}?part=${name}`)).text();
+  expect([await part('script'), await part('view')]).toEqual([
+    expect.stringContaining('Search settings'),
+    expect.stringContaining('"portable":true'),
+  ]);
+});
+
 test.each(['main.cjs', 'main.mjs'])('bun build --compile of %s, while its source tree exists', (main) => {
   const staged = stage();
   const executable = staged.path('out/notes');
@@ -101,12 +143,12 @@ test.each(['main.cjs', 'main.mjs'])('bun build --compile of %s, while its source
 test("an AppImage's variables count inside its mount, and not for its children (simulated runtime)", () => {
   const staged = stage('mount/usr/app');
   staged.write({ 'out/Notes.AppImage': '', 'other-mount/': '' });
-  const start = (APPDIR) =>
+  const launch = (APPDIR) =>
     staged.launch(node, [staged.app, '--portable'], { env: { APPDIR, APPIMAGE: staged.path('out/Notes.AppImage') } });
-  const inside = start(staged.path('mount'));
+  const inside = launch(staged.path('mount'));
   expectFound(inside, { name: 'notes', dir: staged.path('out'), host: 'appimage' });
   expect(inside.paths.config).toBe(staged.path('out/notes-data'));
-  expectFound(start(staged.path('other-mount')), { dir: staged.app, host: 'script' });
+  expectFound(launch(staged.path('other-mount')), { dir: staged.app, host: 'script' });
 });
 
 test('strace shows that portable mode touches nothing in the profile or the system folders', () => {

@@ -1,16 +1,17 @@
 import { cpSync, readdirSync, realpathSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, inject, test, vi } from 'vitest';
-import { root } from '../../scripts/lazy.mjs';
 import { npm } from '../../scripts/packed.mjs';
+import { root } from '../../scripts/root.mjs';
 import { outputOf, run } from '../support/files.mjs';
+import { nodeOf } from './nodes.mjs';
 import { bun, expectFound, node, stage, tool } from './stage.mjs';
 
 const RUNTIMES = {
   node: [node],
-  'Node 22': [tool('node22/bin/node')],
-  'Node 24': [tool('node24/bin/node')],
-  'Node 26': [tool('node26/bin/node')],
+  'Node 22': [nodeOf(22)],
+  'Node 24': [nodeOf(24)],
+  'Node 26': [nodeOf(26)],
   tsx: [node, tool('tsx/dist/cli.mjs')],
   bun: [bun],
   deno: [tool('@deno/linux-x64-glibc/deno'), 'run', '--allow-all', '--node-modules-dir=manual'],
@@ -46,6 +47,16 @@ describe.each(Object.entries(RUNTIMES))('%s', (name, [command, ...flags]) => {
         "require('./report.cjs')((options) => require('moorings').loadConfig({ ...options, loaders: require('moorings/code').codeLoaders }));",
     });
     expect(launch(command, [...flags, '../app/src/code.cjs']).values.typed).toBe(1);
+  });
+
+  test('runs a settings module with a top-level await', () => {
+    const { launch, write } = stage();
+    write({
+      'app/notes.config.mjs': 'export default { waited: await Promise.resolve(1) };',
+      'app/src/code.cjs': `require('moorings').loadConfigAsync({ loaders: require('moorings/code').codeLoaders })
+        .then(({ values }) => require('node:fs').writeFileSync(process.env.REPORT, JSON.stringify({ values })));`,
+    });
+    expect(launch(command, [...flags, '../app/src/code.cjs']).values.waited).toBe(1);
   });
 });
 

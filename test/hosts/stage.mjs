@@ -1,13 +1,13 @@
 import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, inject, onTestFinished } from 'vitest';
-import { root } from '../../scripts/lazy.mjs';
+import { root } from '../../scripts/root.mjs';
 import { outputOf, writeFiles } from '../support/files.mjs';
 
 export const tool = (path) => join(root, 'test/hosts/tools/node_modules', path);
 export const node = process.execPath;
 export const bun = tool('@oven/bun-linux-x64/bin/bun');
-export const SETTINGS = ['config.yaml', 'config.schema.json'];
+const SETTINGS = ['config.yaml', 'config.schema.json'];
 
 /** Folders for one launch: the installed app, a home, and an unrelated package with decoy settings to start from. */
 export function stage(appName = 'app', { installed = true } = {}) {
@@ -54,6 +54,7 @@ export function stage(appName = 'app', { installed = true } = {}) {
 
 /** The app was found, and its YAML file was read, converted and validated. */
 export function expectFound(report, app) {
+  if (typeof report === 'string') expect.fail(report);
   expect(report).toMatchObject({
     app,
     values: { origin: "the app's folder", port: 8080 },
