@@ -1,55 +1,66 @@
-// What each new process does. `schema` is in scope, and `values` must end up holding the settings.
-const withAjv = `const validate = new (require('ajv'))({ useDefaults: true }).compile(schema);
-  if (!validate(values)) throw new Error('invalid');`;
-const cosmiconfig = `values = require('cosmiconfig').cosmiconfigSync('notes').search().config; ${withAjv}`;
-const moorings = `values = require('moorings').loadConfig({ schema }).values;`;
+// What each new process does. It imports its loader, and `values` must end up holding the settings.
 
-export const STARTS = {
-  'moorings, JSON': { code: moorings },
-  'moorings, YAML': { code: moorings, format: 'yaml' },
-  'moorings, TOML': { code: moorings, format: 'toml' },
-  'moorings, JSON, import': { esm: true, code: `values = (await import('moorings')).loadConfig({ schema }).values;` },
-  'moorings, YAML, import': {
-    esm: true,
-    format: 'yaml',
-    code: `values = (await import('moorings')).loadConfig({ schema }).values;`,
+/** cosmiconfig with ajv, in the schema's own dialect and with ajv-formats only where that is needed. */
+export function withAjv(schema) {
+  const named = String(schema.$schema);
+  const dialect = named.includes('draft-04')
+    ? 'ajv-draft-04'
+    : /2019|2020/.test(named)
+      ? `ajv/dist/${/2019|2020/.exec(named)}.js`
+      : 'ajv';
+  return `values = (await import('cosmiconfig')).cosmiconfigSync('notes').search().config;
+    const ajv = new (await import('${dialect}')).default({ strict: false, logger: false, useDefaults: true });
+    ${JSON.stringify(schema).includes('"format"') ? "(await import('ajv-formats')).default(ajv);" : ''}
+    isValid = ajv.compile(readSchema())(values);`;
+}
+
+export const MOORINGS = `const { loadConfig } = await import('moorings');
+  try { values = loadConfig({ onWarning() {} }).values; } catch (error) { if (error.code !== 'VALIDATION') throw error; isValid = false; }`;
+
+/** The other loaders, on the same fifty settings. */
+export const PEERS = {
+  'an empty package': { code: `await import('empty-package'); values = { section4: { key46: 1046 } };` },
+  'lilconfig, JSON, no validation': {
+    code: `values = (await import('lilconfig')).lilconfigSync('notes').search().config;`,
   },
-  'empty package with `exports`': { code: `require('empty-package');`, loadsNothing: true },
-  'empty package, import': { esm: true, code: `await import('empty-package');`, loadsNothing: true },
-  'cosmiconfig + ajv, JSON': { code: cosmiconfig },
-  'cosmiconfig + ajv, YAML': { code: cosmiconfig, format: 'yaml' },
-  'lilconfig, JSON': { code: `values = require('lilconfig').lilconfigSync('notes').search().config;` },
-  'c12, JSON': {
-    esm: true,
+  'lilconfig + js-yaml, YAML, no validation': {
+    format: 'yaml',
+    code: `const { load } = await import('js-yaml');
+      const options = { searchPlaces: ['.notesrc.yaml'], loaders: { '.yaml': (_, text) => load(text) } };
+      values = (await import('lilconfig')).lilconfigSync('notes', options).search().config;`,
+  },
+  'c12, JSON, no validation': {
     file: 'notes.config.json',
     code: `values = (await (await import('c12')).loadConfig({ name: 'notes' })).config;`,
   },
-  'conf with a schema, JSON': {
-    esm: true,
+  'conf, JSON': {
     file: 'config.json',
-    code: `values = new (await import('conf')).default({ cwd: process.cwd(), schema: schema.properties }).store;`,
+    code: `values = new (await import('conf')).default({ cwd: process.cwd(), schema: readSchema().properties }).store;`,
   },
-  'node-config, JSON': { file: 'config/default.json', code: `values = require('config');` },
+  'node-config, JSON, no validation': {
+    file: 'config/default.json',
+    code: `values = (await import('config')).default;`,
+  },
   'convict, JSON': {
     code: `const shape = (node) => node.properties ? Object.fromEntries(Object.entries(node.properties).map(([key, inner]) => [key, shape(inner)]))
       : { default: null, format: node.enum ?? { string: String, integer: 'int', boolean: Boolean, array: Array }[node.type] };
-    values = require('convict')(shape(schema)).loadFile('.notesrc.json').validate().getProperties();`,
+    values = (await import('convict')).default(shape(readSchema())).loadFile('.notesrc.json').validate().getProperties();`,
   },
 };
 
 /** The clock runs from before the import until the values are there. Node's own start is the same for all. */
-export function startScript({ code, loadsNothing }, schema) {
-  return `const schema = ${JSON.stringify(schema)};
+export const startScript = (
+  code,
+) => `const readSchema = () => JSON.parse(process.getBuiltinModule('node:fs').readFileSync('config.schema.json', 'utf8'));
 let values;
+let isValid = true;
 const memory = process.memoryUsage.rss();
 const start = process.hrtime.bigint();
 ${code}
 const ms = Number(process.hrtime.bigint() - start) / 1e6;
 const mib = (process.memoryUsage.rss() - memory) / 2 ** 20;
-${loadsNothing ? '' : "if (values.section4.key46 !== 1046) throw new Error('the settings were not loaded');"}
-console.log(JSON.stringify({ ms, mib }));
+console.log(JSON.stringify({ ms, mib, isValid, probe: values?.section4?.key46 }));
 `;
-}
 
 /** Both stores in one process, in turns, so that the disk treats them alike. */
 export const WARM_SCRIPT = `import Conf from 'conf';
@@ -88,3 +99,8 @@ try {
 }
 console.log(JSON.stringify({ ms: performance.now() - start, count }));
 `;
+
+export const LARGE_YAML = {
+  moorings: `values = (await import('moorings')).loadConfig().values;`,
+  'js-yaml': `values = (await import('js-yaml')).load(process.getBuiltinModule('node:fs').readFileSync('config.yaml', 'utf8'));`,
+};

@@ -1,123 +1,137 @@
-// Runs moorings beside its peers, from the packed package. `npm run bench -- 11` takes 11 rounds in place of 41.
-import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { root } from '../scripts/lazy.mjs';
-import { npm, pack } from '../scripts/packed.mjs';
-import { growthScript, STARTS, startScript, WARM_SCRIPT } from './contenders.mjs';
-import { everyday, WRITERS } from './settings.mjs';
+// Runs moorings beside its peers, from the packed package. `npm run bench -- 11 cold` takes 11 rounds of one part.
+import { readFileSync } from 'node:fs';
+import { samplesIn } from '../test/support/schemastore.mjs';
+import { app, install, interleaved, median, percentile } from './apps.mjs';
+import { growthScript, LARGE_YAML, MOORINGS, PEERS, startScript, WARM_SCRIPT, withAjv } from './contenders.mjs';
+import { everyday, WRITERS, workloads } from './settings.mjs';
 
-const rounds = Number(process.argv[2] ?? 41);
-const work = mkdtempSync(join(tmpdir(), 'moorings-bench-'));
-const { values, schema } = everyday();
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-let apps = 0;
-
-function write(dir, files) {
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(dir, name)), { recursive: true });
-    writeFileSync(join(dir, name), text);
-  }
-}
-
-/** Makes an app, and returns a function that starts it. It starts in its own folder, where the peers look. */
-function app(main, files) {
-  const dir = join(work, `app-${apps++}`);
-  write(dir, { 'package.json': '{ "name": "notes" }', ...files });
-  const env = { PATH: process.env.PATH, HOME: join(work, 'home'), USERPROFILE: join(work, 'home') };
-  return () => JSON.parse(execFileSync(process.execPath, [main], { cwd: dir, env, encoding: 'utf8' }));
-}
-
-function install() {
-  for (const name of ['package.json', 'package-lock.json']) cpSync(join(root, 'bench', name), join(work, name));
-  npm(['install', pack(work)], work);
-  write(work, {
-    'home/.keep': '',
-    'node_modules/empty-package/package.json': '{ "exports": { "import": "./index.mjs", "require": "./index.cjs" } }',
-    'node_modules/empty-package/index.cjs': '',
-    'node_modules/empty-package/index.mjs': 'export {};',
-  });
-}
-
-function coldStarts() {
-  const runs = Object.entries(STARTS).map(([name, contender]) => {
-    const { esm, format = 'json', file = `.notesrc.${format}` } = contender;
-    const main = esm ? 'main.mjs' : 'main.cjs';
-    return {
-      name,
-      samples: [],
-      start: app(main, { [main]: startScript(contender, schema), [file]: WRITERS[format](values) }),
-    };
-  });
-  for (let round = 0; round < rounds; round++) for (const run of runs) run.samples.push(run.start());
-  const summary = ({ samples }) => ({
-    ms: median(samples.map(({ ms }) => ms)),
-    mib: median(samples.map(({ mib }) => mib)),
-  });
-  return Object.fromEntries(runs.map((run) => [run.name, summary(run)]));
-}
-
-function growth(format, valid, size) {
-  const map = Object.fromEntries(Array.from({ length: size }, (_, n) => [`key${n}`, n]));
-  const start = app('main.cjs', { 'main.cjs': growthScript(valid), [`config.${format}`]: WRITERS[format]({ map }) });
-  const samples = [start(), start(), start()];
-  if (samples[0].count !== size) throw new Error(`${format}: ${samples[0].count} of ${size} keys were seen`);
-  return median(samples.map(({ ms }) => ms)).toFixed(0);
-}
+const [rounds = 41, ...wanted] = process.argv.slice(2);
 
 function table(head, rows) {
   console.log([head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n'), '\n');
 }
 
-function targets(cold, warm) {
-  const ms = (name) => cold[name].ms;
-  const extra = (name) => ms(`${name}, import`) - ms('empty package, import') - ms(name);
-  const [get, set] = ['get', 'set'].map((call) => median(warm.moorings[call]) / median(warm.conf[call]));
-  return [
-    ['JSON against cosmiconfig + ajv', ms('moorings, JSON') / ms('cosmiconfig + ajv, JSON'), 0.1],
-    ['JSON against lilconfig', ms('moorings, JSON') / ms('lilconfig, JSON'), 1.5],
-    ['YAML against cosmiconfig + ajv', ms('moorings, YAML') / ms('cosmiconfig + ajv, YAML'), 0.33],
-    ['JSON through `import`, extra ms', extra('moorings, JSON'), 3],
-    ['YAML through `import`, extra ms', extra('moorings, YAML'), 3],
-    ['memory against cosmiconfig + ajv', cold['moorings, JSON'].mib / cold['cosmiconfig + ajv, JSON'].mib, 0.33],
-    ['time of `get` against conf', get, 0.02],
-    ['time of `set` against conf', set, 3],
-  ];
+function starter(code, { values, schema, format = 'json', file = `.notesrc.${format}`, env }) {
+  const files = {
+    'main.mjs': startScript(code),
+    [file]: WRITERS[format](values),
+    'config.schema.json': JSON.stringify(schema),
+  };
+  return app('main.mjs', files, env);
 }
 
-try {
-  install();
-  console.log(
-    `Node ${process.version}, ${process.platform} ${process.arch}, medians of ${rounds} interleaved rounds\n`,
-  );
-  const cold = coldStarts();
+function cold() {
+  const works = Object.entries(workloads());
+  // cosmiconfig reads no TOML, so it gets the same settings in JSON.
+  const pairs = works.flatMap(([, work]) => [
+    starter(MOORINGS, work),
+    starter(withAjv(work.schema), work.format === 'toml' ? everyday() : work),
+  ]);
+  const peers = Object.values(PEERS).map((peer) => starter(peer.code, { ...everyday(), ...peer }));
+  const results = interleaved([...pairs, ...peers], rounds);
+  results.forEach(({ isValid, probe }, index) => {
+    if (works[index >> 1]?.[1].isValid === false ? isValid : !isValid || probe !== 1046)
+      throw new Error(`Start ${index} went wrong`);
+  });
   table(
-    ['cold start', 'ms', 'MiB added'],
-    Object.entries(cold).map(([name, { ms, mib }]) => [name, ms.toFixed(1), mib.toFixed(1)]),
+    ['work', 'moorings, ms', 'cosmiconfig + ajv, ms', 'ratio', 'MiB added', 'theirs'],
+    works.map(([name], index) => {
+      const [ours, theirs] = results.slice(2 * index);
+      return [
+        name,
+        ours.ms.toFixed(1),
+        theirs.ms.toFixed(1),
+        (ours.ms / theirs.ms).toFixed(3),
+        ours.mib.toFixed(1),
+        theirs.mib.toFixed(1),
+      ];
+    }),
   );
-
-  const warm = app('main.mjs', { 'main.mjs': WARM_SCRIPT, 'given.json': JSON.stringify({ schema, values }) })();
   table(
-    ['warm', '`get`, µs', '`set`, ms'],
-    Object.entries(warm).map(([name, { get, set }]) => [name, (median(get) * 1000).toFixed(2), median(set).toFixed(2)]),
-  );
-
-  const results = targets(cold, warm);
-  table(
-    ['target', 'measured', 'at most', 'met'],
-    results.map(([name, value, limit]) => [name, value.toPrecision(3), limit, value <= limit ? 'yes' : 'no']),
-  );
-
-  const sizes = [50, 500, 5000, 50000];
-  const cases = Object.keys(WRITERS).flatMap((format) => [true, false].map((valid) => [format, valid]));
-  table(
-    ['ms for keys in one map', ...sizes],
-    cases.map(([format, valid]) => [
-      `${format.toUpperCase()}, ${valid ? 'valid' : 'all invalid'}`,
-      ...sizes.map((size) => growth(format, valid, size)),
+    ['other loaders', 'ms', 'MiB added'],
+    Object.keys(PEERS).map((name, index) => [
+      name,
+      ...['ms', 'mib'].map((unit) => results[pairs.length + index][unit].toFixed(1)),
     ]),
   );
-} finally {
-  rmSync(work, { recursive: true, force: true });
 }
+
+function schemastore() {
+  const samples = new Map(samplesIn('test').flatMap((one) => (one.file.endsWith('.json') ? [[one.schema, one]] : [])));
+  const ratios = [...samples.values()].flatMap(({ schema: place, file }) => {
+    const [schema, values] = [place, file].map((path) => JSON.parse(readFileSync(path, 'utf8')));
+    const ours = MOORINGS.replace('onWarning', `schema: ${JSON.stringify(place)}, onWarning`);
+    try {
+      const [one, other] = interleaved(
+        [ours, withAjv(schema)].map((code) => starter(code, { values, schema })),
+        3,
+      );
+      return one.ms / other.ms;
+    } catch {
+      // Plain ajv cannot compile a schema that refers to other files.
+      return [];
+    }
+  });
+  table(
+    ['SchemaStore', 'schemas', 'median', '90th percentile', 'worst'],
+    [
+      [
+        'ratio to cosmiconfig + ajv',
+        `${ratios.length} of ${samples.size}`,
+        ...[median(ratios), percentile(ratios, 0.9), Math.max(...ratios)].map((ratio) => ratio.toFixed(2)),
+      ],
+    ],
+  );
+}
+
+function warm() {
+  const results = app('main.mjs', { 'main.mjs': WARM_SCRIPT, 'given.json': JSON.stringify(everyday()) })();
+  table(
+    ['warm', '`get`, µs', '`set`, ms'],
+    Object.entries(results).map(([name, { get, set }]) => [
+      name,
+      (median(get) * 1000).toFixed(2),
+      median(set).toFixed(2),
+    ]),
+  );
+}
+
+const mapOf = (size) => Object.fromEntries(Array.from({ length: size }, (_, n) => [`key${n}`, n]));
+
+function growth() {
+  const sizes = [50, 500, 5000, 50000];
+  const timeOf = (format, valid, size) => {
+    const start = app('main.cjs', {
+      'main.cjs': growthScript(valid),
+      [`config.${format}`]: WRITERS[format]({ map: mapOf(size) }),
+    });
+    const [{ ms, count }] = interleaved([start], 3);
+    if (count !== size) throw new Error(`${format}: ${count} of ${size} keys were seen`);
+    return ms.toFixed(0);
+  };
+  table(
+    ['ms for keys in one map', ...sizes],
+    Object.keys(WRITERS).flatMap((format) =>
+      [true, false].map((valid) => [
+        `${format.toUpperCase()}, ${valid ? 'valid' : 'all invalid'}`,
+        ...sizes.map((size) => timeOf(format, valid, size)),
+      ]),
+    ),
+  );
+}
+
+function large() {
+  const section = everyday().values.section4;
+  const text = WRITERS.yaml(Object.fromEntries(Array.from({ length: 12_000 }, (_, n) => [`section${n}`, section])));
+  const starts = Object.values(LARGE_YAML).map((code) =>
+    app('main.mjs', { 'main.mjs': startScript(code), 'config.yaml': text }),
+  );
+  table(
+    [`${(text.length / 1e6).toFixed(1)} MB of YAML`, 'ms', 'MiB added'],
+    interleaved(starts, 3).map(({ ms, mib }, index) => [Object.keys(LARGE_YAML)[index], ms.toFixed(0), mib.toFixed(0)]),
+  );
+}
+
+install();
+console.log(`Node ${process.version}, ${process.platform} ${process.arch}, medians of ${rounds} interleaved rounds\n`);
+for (const part of [cold, schemastore, warm, growth, large]) if (!wanted.length || wanted.includes(part.name)) part();

@@ -26,6 +26,30 @@ export function everyday() {
   return { values, schema };
 }
 
+/** The kinds of start that are compared with cosmiconfig and ajv. */
+export function workloads() {
+  const changed = (change) => {
+    const work = everyday();
+    return { ...work, ...change(work) };
+  };
+  return {
+    JSON: everyday(),
+    'YAML, a `format` and one variable': changed(({ values, schema }) => {
+      values.section0.key0 = 'https://example.com/';
+      schema.properties.section0.properties.key0.format = 'uri';
+      return { format: 'yaml', env: { NOTES_SECTION0_KEY1: '7' } };
+    }),
+    TOML: { ...everyday(), format: 'toml' },
+    'a schema with `dependencies`': changed(({ schema }) => {
+      schema.dependencies = { section0: ['section1'] };
+    }),
+    'one invalid value': changed(({ values }) => {
+      values.section0.key1 = -1;
+      return { isValid: false };
+    }),
+  };
+}
+
 const sections = (values, write) =>
   Object.entries(values)
     .map(([name, members]) => write(name, Object.entries(members)))
