@@ -4,7 +4,7 @@ import { onTestFinished, vi } from 'vitest';
 import { root } from '../../scripts/root.mjs';
 import { outputOf, run, start, writeFiles } from '../support/files.mjs';
 import { freeAddress } from '../support/loopback.mjs';
-import { node, stage } from './stage.mjs';
+import { stage } from './stage.mjs';
 
 const QUIET = { NEXT_TELEMETRY_DISABLED: '1', NUXT_TELEMETRY_DISABLED: '1', NO_UPDATE_NOTIFIER: '1', CI: '1' };
 
@@ -20,12 +20,15 @@ export const REPORT = `(() => {
   return JSON.parse(JSON.stringify({ app, values, paths, warnings, refusal, line: explain('port').source?.line }));
 })()`;
 
-/** The staged app as a project that has installed a framework. `from` names another version's folder. */
-export function project(framework, files, from = framework) {
+/**
+ * The staged app as a project that has installed a framework. `set` is the folder of packages that it gets, `from` names
+ * another version among them, and `node` runs it.
+ */
+export function project(framework, files, { set = 'frameworks', from = framework, node = process.execPath } = {}) {
   const staged = stage();
   const modules = join(staged.app, 'node_modules');
   // Not symbolic links: where a framework really lies is part of what is tested.
-  const copy = [`${join(root, 'test/hosts/frameworks/node_modules')}/.`, modules];
+  const copy = [`${join(root, 'test/hosts', set, 'node_modules')}/.`, modules];
   if (run('cp', ['-aln', ...copy]).status) outputOf('cp', ['-a', '--remove-destination', ...copy]);
   if (from !== framework) {
     rmSync(join(modules, framework), { recursive: true });

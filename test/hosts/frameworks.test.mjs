@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { root } from '../../scripts/root.mjs';
 import { project, REPORT } from './framework.mjs';
+import { nodeOf } from './nodes.mjs';
 import { expectFound } from './stage.mjs';
 
 const IMPORT = "import { loadConfig } from 'moorings';";
@@ -37,7 +38,7 @@ describe('Next', () => {
     ['16 with webpack', 'next', ['--webpack']],
     ['16 with Turbopack', 'next', []],
   ])('next dev, version %s', async (_, version, flags) => {
-    const staged = project('next', files, version);
+    const staged = project('next', files, { from: version });
     const args = [
       join(staged.app, 'node_modules', NEXT),
       'dev',
@@ -107,6 +108,40 @@ describe('Nitro', () => {
       const ask = await serve([path(dir, output, 'server/index.mjs')], { cwd: path('elsewhere') });
       expectApp(await ask('/'), path(dir), staged);
     }
+  });
+});
+
+describe('Nuxt', () => {
+  const NUXT = 'nuxt/bin/nuxt.mjs';
+  const files = {
+    'nuxt.config.ts':
+      "export default defineNuxtConfig({ compatibilityDate: '2025-07-15', devtools: { enabled: false } });",
+    'server/api/inside.ts': `${IMPORT}\nexport default defineEventHandler(() => ${REPORT});`,
+    'server/api/top.ts': `${IMPORT}\nconst report = ${REPORT};\nexport default defineEventHandler(() => report);`,
+  };
+  const ROUTES = ['/api/inside', '/api/top'];
+  const nuxtProject = () => project('nuxt', files, { set: 'nuxt', node: nodeOf(24) });
+
+  test('nuxt dev', async () => {
+    const staged = nuxtProject();
+    const { app, path, serve } = staged;
+    const args = [join(app, 'node_modules', NUXT), 'dev', app, '--host=127.0.0.1', '--port=$PORT'];
+    const ask = await serve(args, { cwd: path('elsewhere') });
+    for (const at of ROUTES) expectApp(await ask(at), app, staged);
+  });
+
+  test('its output, deployed as the recipe says, and with a warning when the files are left behind', async () => {
+    const staged = nuxtProject();
+    const { app, build, path, serve, ship } = staged;
+    build(NUXT, 'build');
+    cpSync(join(app, '.output'), path('deployed/.output'), { recursive: true, verbatimSymlinks: true });
+    const start = () => serve([path('deployed/.output/server/index.mjs')], { cwd: path('elsewhere') });
+    const { warnings } = await (await start())('/api/inside');
+    expect(warnings).toEqual([{ message: expect.stringContaining('copy them beside .output') }]);
+
+    ship('deployed');
+    const ask = await start();
+    for (const at of ROUTES) expectApp(await ask(at), path('deployed'), staged);
   });
 });
 
