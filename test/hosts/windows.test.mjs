@@ -21,6 +21,8 @@ const windows = (path) => `Z:${path.replaceAll('/', '\\')}`;
 
 beforeAll(() => {
   ensureCommand('wine', ['wine', 'wine64']);
+  // Without it, a process now and then fails to start: its randomly placed heap covers a page that Windows fixes.
+  ensureCommand('/usr/lib/wine/wine64-preloader', ['wine64-preloader']);
   run('wine', ['winecfg', '-v', 'win10'], { env: wineEnv(), stdio: 'ignore' });
 });
 afterAll(() => run('wineserver', ['-k'], { env: wineEnv(), stdio: 'ignore' }));
